@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Model;
+using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.Source;
+using BusinessDb.Generators.Text;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace BusinessDb.Generators;
+
+/// <summary>Writes the other part of each business class, and of each type with SQL methods.</summary>
+[Generator(LanguageNames.CSharp)]
+public sealed class BusinessObjectGenerator : IIncrementalGenerator
+{
+    internal const string ModelsStep = "Models";
+
+    // After any edit the compiler asks for every class again, and binding them all anew would be felt while typing.
+    // That includes binding their attributes, which is why this does not use ForAttributeWithMetadataName.
+    private static readonly ConditionalWeakTable<SyntaxNode, StrongBox<Remembered>> Readings = new();
+
+    /// <inheritdoc/>
+    public void Initialize(IncrementalGeneratorInitializationContext context)
+    {
+        var readings = context.SyntaxProvider
+            .CreateSyntaxProvider(static (node, _) => Candidates.HasAttributes(node), Recall)
+            .Where(static reading => reading is not null);
+
+        context.RegisterSourceOutput(
+            readings.Select(static (reading, _) => reading!.Model).WithTrackingName(ModelsStep),
+            static (output, model) =>
+            {
+                if (TypeEmitter.Emit(new BoundType(model)) is { } code)
+                {
+                    output.AddSource(TypeEmitter.FileName(model.Name), code);
+                }
+            });
+        context.RegisterSourceOutput(
+            readings.SelectMany(static (reading, _) => reading!.Reports),
+            static (output, report) => output.ReportDiagnostic(report.ToDiagnostic()));
+    }
+
+    private static Reading? Recall(GeneratorSyntaxContext context, CancellationToken cancellationToken)
+    {
+        var compilation = context.SemanticModel.Compilation;
+        var outline = Outline.Of(compilation);
+        var box = Readings.GetOrCreateValue(context.Node);
+        if (box.Value is { } known && known.Fingerprint == outline.Fingerprint && known.Files.All(IsCurrent))
+        {
+            return known.Reading;
+        }
+
+        var type = Candidates.CanHaveOurs(context.Node, outline)
+            ? context.SemanticModel.GetDeclaredSymbol((TypeDeclarationSyntax)context.Node, cancellationToken)
+            : null;
+        var isFirstPart = type?.Declarations().FirstOrDefault(part => Candidates.CanHaveOurs(part, outline)) == context.Node;
+        var reading = isFirstPart && TypeReader.Read(type!) is { } source ? Read(source, compilation) : null;
+
+        // A report may lie in any file, and what failed to bind may be mended in any file.
+        if (reading is not { Reports.Count: > 0 })
+        {
+            var files = type?.BaseTypes().Prepend(type)
+                .Where(each => SymbolEqualityComparer.Default.Equals(each.ContainingAssembly, compilation.Assembly))
+                .SelectMany(static each => each.DeclaringSyntaxReferences, static (_, part) => part.SyntaxTree);
+            box.Value = new Remembered(outline.Fingerprint, [.. files ?? []], reading);
+        }
+
+        return reading;
+
+        bool IsCurrent(SyntaxTree file) => compilation.ContainsSyntaxTree(file);
+    }
+
+    private static Reading Read(TypeSource source, Compilation compilation)
+    {
+        var type = new BoundType(source.Model);
+        var findings = type.IsComplete ? [] : Verdict.OnAll(type);
+        return new Reading(
+            source.Model,
+            [.. findings.Select(finding => Report.Of(finding, source.Origins.Locate(finding.Place, compilation)))]);
+    }
+
+    /// <summary>A model, with the findings that no analyzer would get to report.</summary>
+    private sealed record Reading(TypeModel Model, EquatableArray<Report> Reports);
+
+    private sealed record Remembered(string Fingerprint, SyntaxTree[] Files, Reading? Reading);
+}

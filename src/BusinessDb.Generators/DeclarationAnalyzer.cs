@@ -1,0 +1,37 @@
+using System.Collections.Immutable;
+using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.Source;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace BusinessDb.Generators;
+
+/// <summary>Reports the rules that a business class, or a type with SQL methods, breaks.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
+{
+    /// <inheritdoc/>
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = Descriptors.All;
+
+    /// <inheritdoc/>
+    public override void Initialize(AnalysisContext context)
+    {
+        // A class that some tool wrote can lose an edit like any other.
+        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.EnableConcurrentExecution();
+        context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+    }
+
+    private static void Analyze(SymbolAnalysisContext context)
+    {
+        if (TypeReader.Read((INamedTypeSymbol)context.Symbol) is { } source
+            && new BoundType(source.Model) is { IsComplete: true } type)
+        {
+            foreach (var finding in Verdict.OnAll(type))
+            {
+                context.ReportDiagnostic(finding.At(source.Origins.Locate(finding.Place, context.Compilation)));
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using BusinessDb.Generators.Model;
+using BusinessDb.Generators.Source;
+using Microsoft.CodeAnalysis;
+
+namespace BusinessDb.Generators.Rules;
+
+/// <summary>The rules on a constant string that indexes a business object.</summary>
+internal static class IndexRules
+{
+    public static (DiagnosticDescriptor Rule, string Message)? Check(
+        string className, List<IndexedField> fields, string index, bool isWrite)
+    {
+        var byName = new NameIndex<IndexedField>(fields, static each => each.Name, static each => each.Column);
+        var names = fields.Select(static each => each.Name);
+        return byName.Find(index) switch
+        {
+            [] => (Descriptors.UnknownIndex,
+                $"'{className}' has no field '{index}'. "
+                + Suggestion.For(index, [.. names, .. fields.Select(each => each.Column)], $"Use one of {Suggestion.Listed(names)}.")),
+            [{ IsUpdatable: false } field] when isWrite => (Descriptors.ReadOnlyIndex,
+                $"'{className}.{field.Name}' is read-only. Remove this write, or make the field [Updatable] and store it."),
+            [_] => null,
+            var tie => (Descriptors.UnknownIndex,
+                $"'{index}' matches {Suggestion.Listed(tie.Select(static each => each.Name))} equally well. Spell it "
+                + "exactly like one of them."),
+        };
+    }
+}

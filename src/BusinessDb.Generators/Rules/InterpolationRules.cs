@@ -1,0 +1,66 @@
+using BusinessDb.Generators.Sql;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Text;
+
+namespace BusinessDb.Generators.Rules;
+
+/// <summary>The rules on the interpolated string that <c>QueryAsync</c> takes.</summary>
+internal static class InterpolationRules
+{
+    /// <summary>Stands for a hole. PostgreSQL allows this character in no statement, and it is a token of its own.</summary>
+    public const char Hole = '\0';
+
+    public static IEnumerable<(DiagnosticDescriptor Rule, TextSpan Span, string Message)> Check(string text)
+    {
+        var statement = new SqlStatement(text, isParameterName: static _ => false);
+        foreach (var token in statement.AllTokens)
+        {
+            if (token.Kind is TokenKind.String or TokenKind.QuotedName or TokenKind.Comment
+                && text.IndexOf(Hole, token.Span.Start, token.Span.Length) is >= 0 and var hole)
+            {
+                yield return (
+                    Descriptors.QuotedHole,
+                    new TextSpan(hole, 1),
+                    $"This hole is inside a {SqlTextRules.Describe(token)}, where it cannot become a parameter. " + token.Kind switch
+                    {
+                        TokenKind.String => "Remove the quotes, and join it to other text with ||, as in '%' || {value}.",
+                        TokenKind.QuotedName => "Remove the quotes; a hole that is one of Fields becomes a column's name.",
+                        _ => "Remove it, or move it out of the comment.",
+                    });
+            }
+            else if (token.Kind == TokenKind.Parameter)
+            {
+                yield return (
+                    Descriptors.ParameterInQuery,
+                    token.Span,
+                    $"'@{token.Value}' is no parameter in QueryAsync: PostgreSQL would read it as the absolute value of "
+                    + $"a column. Write the hole {{{token.Value}}}.");
+            }
+            else if (token is { Kind: TokenKind.Operator, Value: "@" or "=@" } && text.ElementAtOrDefault(token.Span.End) == Hole
+                && token.Span.End < text.Length)
+            {
+                yield return (
+                    Descriptors.ParameterInQuery,
+                    new TextSpan(token.Span.End - 1, 1),
+                    "PostgreSQL would read this '@' as the absolute value of the hole. Remove it, or write abs(…).");
+            }
+        }
+
+        foreach (var placeholder in Placeholders.In(statement))
+        {
+            yield return (
+                Descriptors.ParameterInQuery,
+                placeholder.Span,
+                $"'{text.Substring(placeholder.Span.Start, placeholder.Span.Length)}' is no parameter in QueryAsync. "
+                + $"Write the hole {{{placeholder.Name ?? "value"}}}.");
+        }
+
+        if (!statement.Surplus.IsEmpty)
+        {
+            yield return (
+                Descriptors.SeveralStatements,
+                statement.Surplus[0].Span,
+                "This query holds a second statement. Keep one, or join them with WITH.");
+        }
+    }
+}

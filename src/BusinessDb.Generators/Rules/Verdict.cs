@@ -1,0 +1,41 @@
+using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Model;
+
+namespace BusinessDb.Generators.Rules;
+
+/// <summary>Applies every rule to a type. A rule waits while an earlier mistake could be the cause of its finding.</summary>
+internal static class Verdict
+{
+    public static IEnumerable<Finding> OnAll(BoundType type) =>
+        OnClass(type).Concat(type.Methods.SelectMany(method => OnMethod(type, method)));
+
+    /// <summary>All but the findings on its methods.</summary>
+    public static List<Finding> OnClass(BoundType type)
+    {
+        List<Finding> findings = [.. TypeRules.Check(type), .. FieldRules.Check(type)];
+        var inText = type.ClassStatements.SelectMany(statement => SqlTextRules.Check(type, statement)).ToList();
+        findings.AddRange(inText);
+        if (inText.Count == 0 && type.Fetch is not null && !findings.Exists(Unsettles))
+        {
+            findings.AddRange(ResultRules.OnFetch(type, type.Fetch));
+            findings.AddRange(SaveRules.Check(type));
+        }
+
+        return findings;
+
+        static bool Unsettles(Finding finding) =>
+            finding.Rule == Descriptors.SharedColumn || finding.Rule == Descriptors.SpreadStatements;
+    }
+
+    public static List<Finding> OnMethod(BoundType type, BoundStatement method)
+    {
+        List<Finding> findings = [.. MethodRules.OnSignature(method.Method!)];
+        if (method.Method!.Flaw is MethodFlaw.NoDatabase or MethodFlaw.Generic)
+        {
+            return findings;
+        }
+
+        findings.AddRange(SqlTextRules.Check(type, method));
+        return findings.Count > 0 ? findings : [.. MethodRules.OnUse(method), .. ResultRules.OnMethod(type, method)];
+    }
+}

@@ -1,0 +1,94 @@
+using BusinessDb.Generators.Model;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace BusinessDb.Generators.Source;
+
+/// <summary>Reads a property of a business class.</summary>
+internal static class FieldReader
+{
+    public static bool IsMarked(IPropertySymbol property) =>
+        property.Has("UpdatableAttribute") || property.Has("RowVersionAttribute") || property.Has("ContextAttribute");
+
+    /// <summary>Gives null for a property that is not meant as a field.</summary>
+    /// <param name="property">The property.</param>
+    /// <param name="inherited">The names of the members that its class inherits.</param>
+    /// <param name="taken">The names in use in its class; the one for its storage is added.</param>
+    public static FieldModel? Read(IPropertySymbol property, HashSet<string> inherited, HashSet<string> taken)
+    {
+        if (property.Declarations().FirstOrDefault() is not BasePropertyDeclarationSyntax syntax
+            || property.Name.Length == 0)
+        {
+            return null;
+        }
+
+        var flaw = FlawOf(property, syntax);
+        if (flaw is FieldFlaw.NotPartial or FieldFlaw.Implemented or FieldFlaw.Static or FieldFlaw.Indexer
+            && !IsMarked(property))
+        {
+            return null;
+        }
+
+        var isVersion = property.Has("RowVersionAttribute");
+        var isPublic = property.DeclaredAccessibility == Accessibility.Public;
+        var typeName = ColumnAttribute(property)?.Option("TypeName") as string;
+        var isXmin = isVersion && ValueReader.Underlying(property.Type).SpecialType == SpecialType.System_UInt32;
+        var value = ValueReader.Read(property.Type, typeName ?? (isXmin ? "xid" : null));
+
+        return new FieldModel(
+            property.Name,
+            ColumnOf(property),
+            isPublic || value.IsPublic || !IsHidden(property.Type) ? value : value with { Flaw = ValueFlaw.Unusable },
+            flaw)
+        {
+            Modifiers = syntax.Modifiers.Spelled(),
+            Getter = Accessor(syntax, isGetter: true) ?? "get",
+            Setter = Accessor(syntax, isGetter: false),
+            Storage = taken.Claim("_" + Names.CamelCase(property.Name)),
+            DeclaredSqlType = typeName,
+            IsPublic = isPublic,
+            IsUpdatable = property.Has("UpdatableAttribute"),
+            IsVersion = isVersion,
+            IsContext = property.Has("ContextAttribute"),
+            HidesInheritedMember = inherited.Contains(property.Name)
+                && !property.IsOverride && !syntax.Modifiers.Any(SyntaxKind.NewKeyword),
+        };
+    }
+
+    public static string ColumnOf(IPropertySymbol property) =>
+        ColumnAttribute(property)?.Text() is { Length: > 0 } name ? name : Names.Column(property.Name);
+
+    private static AttributeData? ColumnAttribute(IPropertySymbol property) =>
+        property.GetAttributes().FirstOrDefault(static attribute =>
+            attribute.AttributeClass.Is("System.ComponentModel.DataAnnotations.Schema", "ColumnAttribute"));
+
+    private static FieldFlaw FlawOf(IPropertySymbol property, BasePropertyDeclarationSyntax syntax) => property switch
+    {
+        { IsIndexer: true } => FieldFlaw.Indexer,
+        { IsStatic: true } => FieldFlaw.Static,
+        _ when !syntax.Modifiers.Any(SyntaxKind.PartialKeyword) => FieldFlaw.NotPartial,
+        { IsPartialDefinition: false } => FieldFlaw.Implemented,
+        { PartialImplementationPart: { } part } when !part.IsGenerated() => FieldFlaw.Implemented,
+        { GetMethod: null } => FieldFlaw.NoGetter,
+        { RefKind: not RefKind.None } => FieldFlaw.ByReference,
+        _ when syntax is PropertyDeclarationSyntax { Initializer: not null } => FieldFlaw.Initializer,
+        _ => FieldFlaw.None,
+    };
+
+    // The field's token is at least internal, so its type must be too.
+    private static bool IsHidden(ITypeSymbol type) => ValueReader.Underlying(type) switch
+    {
+        IArrayTypeSymbol array => IsHidden(array.ElementType),
+        INamedTypeSymbol named => named.SelfAndContainers().Any(static each => each.DeclaredAccessibility
+            is Accessibility.Private or Accessibility.Protected or Accessibility.ProtectedAndInternal),
+        _ => false,
+    };
+
+    private static string? Accessor(BasePropertyDeclarationSyntax syntax, bool isGetter) =>
+        syntax.AccessorList?.Accessors.FirstOrDefault(accessor => isGetter
+            ? accessor.IsKind(SyntaxKind.GetAccessorDeclaration)
+            : accessor.Kind() is SyntaxKind.SetAccessorDeclaration or SyntaxKind.InitAccessorDeclaration) is { } found
+            ? found.Modifiers.Spelled() + found.Keyword.Text
+            : null;
+}

@@ -1,0 +1,122 @@
+using BusinessDb.Generators.Model;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace BusinessDb.Generators.Source;
+
+/// <summary>Reads the methods with a SQL attribute of a type with the given fields.</summary>
+internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins origins)
+{
+    private const string Generic = "System.Collections.Generic";
+
+    private readonly NameIndex<FieldModel> _fields = new(fields, field => field.Column, field => field.Name);
+
+    public MethodModel Read(IMethodSymbol method)
+    {
+        var attributes = method.GetAttributes().Where(static attribute => attribute.Role() is not null).ToList();
+        var syntax = method.Declarations().FirstOrDefault() as MethodDeclarationSyntax;
+        var sql = origins.Add(TypeReader.ReadSql(attributes[0]), attributes[0]);
+        var result = ReadResult(method.ReturnType, sql.Role);
+        var database = method.Parameters is [var first, ..] && first.Type.IsOurs("BusinessDatabase") ? first : null;
+        var cancellation = method.Parameters.LastOrDefault(static parameter =>
+            parameter.Type.Is("System.Threading", "CancellationToken"));
+
+        var flaw = method switch
+        {
+            _ when syntax?.Modifiers.Any(SyntaxKind.PartialKeyword) != true => MethodFlaw.NotPartial,
+            { IsPartialDefinition: false } => MethodFlaw.Implemented,
+            { PartialImplementationPart: { } part } when !part.IsGenerated() => MethodFlaw.Implemented,
+            _ when syntax.Modifiers.Any(SyntaxKind.AsyncKeyword) => MethodFlaw.Async,
+            { IsGenericMethod: true } => MethodFlaw.Generic,
+            _ when attributes.Count > 1 => MethodFlaw.SeveralAttributes,
+            _ when database is null => MethodFlaw.NoDatabase,
+            _ when method.Parameters.Any(static each => each.RefKind != RefKind.None) => MethodFlaw.ByReference,
+            { IsStatic: false } when sql.Role == SqlRole.Create => MethodFlaw.NotStatic,
+            _ when result.Shape == ResultShape.Unsupported || method.RefKind != RefKind.None => MethodFlaw.ReturnType,
+            _ => MethodFlaw.None,
+        };
+
+        var arguments = method.Parameters.Where(parameter =>
+            parameter.Ordinal != cancellation?.Ordinal && parameter.Ordinal != database?.Ordinal);
+        var model = new MethodModel(method.Name, sql, result, flaw)
+        {
+            Signature = flaw is MethodFlaw.NotPartial or MethodFlaw.Implemented or MethodFlaw.Async or MethodFlaw.Generic
+                ? null
+                : Signature(method, syntax!),
+            IsStatic = method.IsStatic,
+            Database = database?.Name,
+            Cancellation = cancellation?.Name,
+            Arguments = [.. arguments.Select(parameter => origins.Add(ReadArgument(parameter), parameter))],
+        };
+        return origins.Add(model, method);
+    }
+
+    private static string? Signature(IMethodSymbol method, MethodDeclarationSyntax syntax)
+    {
+        var names = new HashSet<string>();
+        if (syntax.ContainsDiagnostics
+            || syntax.ExplicitInterfaceSpecifier is not null || method.RefKind != RefKind.None || method.IsVararg
+            || !method.ReturnType.IsResolved()
+            || !method.Parameters.All(parameter => parameter.Type.IsResolved() && names.Add(parameter.Name)))
+        {
+            return null;
+        }
+
+        var parameters = method.Parameters.Select(parameter =>
+            syntax.ParameterList.Parameters[parameter.Ordinal].Modifiers.Spelled()
+            + $"{parameter.Type.Spelled()} {Names.Escaped(parameter.Name)}");
+        return $"{syntax.Modifiers.Spelled()}{method.ReturnType.Spelled()} {Names.Escaped(method.Name)}"
+            + $"({string.Join(", ", parameters)})";
+    }
+
+    private ArgumentModel ReadArgument(IParameterSymbol parameter)
+    {
+        var value = ReadValue(parameter.Type);
+        return _fields.Find(parameter.Name) is [{ CanBeImplemented: true } field]
+            && field.Value.Scalar == value.Scalar
+            && (field.Value.Collection == Collection.None) == (value.Collection == Collection.None)
+                ? new(parameter.Name, ValueReader.Read(parameter.Type, field.Value.SentType), field.Name)
+                : new(parameter.Name, value, LikeField: null);
+    }
+
+    // Only a field can say how an enum is stored, so its other uses follow the fields where those agree.
+    private ValueModel ReadValue(ITypeSymbol type)
+    {
+        var value = ValueReader.Read(type, typeName: null);
+        var sqlTypes = fields
+            .Where(field => value.IsEnum && field.Value.Scalar == value.Scalar)
+            .Select(static field => field.Value.ScalarSqlType)
+            .Distinct();
+        return sqlTypes.ToList() is [{ } agreed] ? ValueReader.Read(type, agreed) : value;
+    }
+
+    private ResultModel ReadResult(ITypeSymbol type, SqlRole role)
+    {
+        var isTask = type.Is("System.Threading.Tasks", "Task");
+        var argument = (type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
+        var result = (role, argument) switch
+        {
+            (SqlRole.Execute, null) when isTask => new(ResultShape.Nothing),
+            (SqlRole.Execute, { SpecialType: SpecialType.System_Int32 }) when isTask => new(ResultShape.One),
+            (SqlRole.Execute, _) or (_, null) => null,
+            _ when type.Is(Generic, "IAsyncEnumerable") => ReadRows(ResultShape.Stream, argument),
+            _ when !isTask => null,
+            (_, INamedTypeSymbol { TypeArguments: [var row] }) when argument.Is(Generic, "IReadOnlyList") =>
+                ReadRows(ResultShape.List, row),
+            (_, { NullableAnnotation: NullableAnnotation.Annotated })
+                or (_, { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T }) =>
+                ReadRows(ResultShape.Optional, argument),
+            _ => ReadRows(ResultShape.One, argument),
+        };
+
+        return result is null || (role == SqlRole.Create && result is not { Shape: ResultShape.One, Value: null })
+            ? new(ResultShape.Unsupported)
+            : result;
+    }
+
+    private ResultModel? ReadRows(ResultShape shape, ITypeSymbol row) =>
+        row.IsBusinessClass() ? new(shape, BusinessClass: row.Erased())
+        : ReadValue(row) is { CanBeNamed: true, Flaw: not ValueFlaw.Unsupported } value ? new(shape, Value: value)
+        : null;
+}

@@ -1,0 +1,43 @@
+using System.Text;
+
+namespace BusinessDb.Generators.Sql;
+
+/// <summary>An item of a select list or of RETURNING.</summary>
+/// <param name="Item">All of it.</param>
+/// <param name="Name">The token that gives the column its name, where the text makes that certain.</param>
+internal sealed record OutputColumn(Phrase Item, Token? Name)
+{
+    private const int LongestName = 63;
+
+    public bool IsStar => Item.Last.Is("*");
+
+    public static List<OutputColumn> ReadList(Phrase list) =>
+        list.SplitAtCommas().ConvertAll(static item => new OutputColumn(item, Verbatim(NameOf(item))));
+
+    private static Token? NameOf(Phrase item)
+    {
+        if (Operand.Read(item) is { } operand)
+        {
+            return operand.IsParameter ? null : operand.Name;
+        }
+
+        var expression = item.Before(item.Length - 1);
+        var isLabel = item.Last.IsName && (expression.Last.Is("as")
+            || (TakesBareLabel(expression) && !item.Last.IsAny(
+                "isnull", "notnull", "precision", "varying", "array", "year", "month", "day", "hour", "minute",
+                "second", "char", "character")));
+        return isLabel ? item.Last : null;
+    }
+
+    private static bool TakesBareLabel(Phrase expression) =>
+        Operand.Read(expression) is not null
+        || (expression.From(expression.NameLength()).IsParenthesized && !expression[0].IsAny("operator", "not"));
+
+    // PostgreSQL shortens a long name, and decodes the escapes of U&"…".
+    private static Token? Verbatim(Token? name) =>
+        name is { } token
+        && Encoding.UTF8.GetByteCount(token.Value) <= LongestName
+        && (token.Kind == TokenKind.Word || token.Span.Length == token.Value.Replace("\"", "\"\"").Length + 2)
+            ? name
+            : null;
+}

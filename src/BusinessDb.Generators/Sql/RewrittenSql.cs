@@ -1,0 +1,47 @@
+using System.Text;
+using Microsoft.CodeAnalysis.Text;
+
+namespace BusinessDb.Generators.Sql;
+
+/// <summary>
+/// A statement as it is sent: with <c>$n</c> for each parameter, and nothing before its first token or after its last.
+/// </summary>
+internal sealed class RewrittenSql
+{
+    private readonly List<(int Start, TextSpan Original)> _tokens = [];
+
+    /// <summary>Rewrites a statement, given the <c>n</c> of each of its parameters.</summary>
+    public RewrittenSql(SqlStatement statement, Func<Token, int> numberOf)
+    {
+        var text = new StringBuilder();
+        var previous = new Token(TokenKind.None, new TextSpan(statement.Body[0].Span.Start, 0), "");
+        foreach (var token in statement.Body.Tokens)
+        {
+            text.Append(statement.Text, previous.Span.End, token.Span.Start - previous.Span.End);
+            if (previous.Span.End == token.Span.Start && WouldFuse(previous, token, statement.Text))
+            {
+                text.Append(' ');
+            }
+
+            _tokens.Add((text.Length, token.Span));
+            _ = token.Kind == TokenKind.Parameter
+                ? text.Append('$').Append(numberOf(token))
+                : text.Append(statement.Text, token.Span.Start, token.Span.Length);
+            previous = token;
+        }
+
+        Text = text.ToString();
+    }
+
+    public string Text { get; }
+
+    /// <summary>
+    /// Where the token at an offset of <see cref="Text"/> stands in the text as written. The offset counts UTF-16 code
+    /// units from zero; PostgreSQL's error positions count code points from one.
+    /// </summary>
+    public TextSpan OriginalSpan(int offset) => _tokens.FindLast(token => token.Start <= Math.Max(offset, 0)).Original;
+
+    private static bool WouldFuse(Token left, Token right, string text) =>
+        (right.Kind == TokenKind.Parameter && left.Kind != TokenKind.None && SqlLexer.IsWordPart(text[left.Span.End - 1]))
+        || (left.Kind == TokenKind.Parameter && SqlLexer.IsWordPart(text[right.Span.Start]));
+}

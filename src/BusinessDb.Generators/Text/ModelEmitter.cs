@@ -1,0 +1,75 @@
+using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Model;
+using BusinessDb.Generators.Rules;
+using static BusinessDb.Generators.Text.CodeWriter;
+using static BusinessDb.Generators.Text.Spelling;
+
+namespace BusinessDb.Generators.Text;
+
+/// <summary>Writes the description of a class that the runtime fetches and saves by.</summary>
+internal static class ModelEmitter
+{
+    public static void Emit(CodeWriter code, BoundType type, Finding? error)
+    {
+        var self = type.Model.Name.Qualified;
+        if (error is not null)
+        {
+            code.Line($"public static {Services}BusinessClass<{self}> Class => {Refusal(error)};");
+            return;
+        }
+
+        var lists = new[] { (Name: "store", Statements: type.Stores), (Name: "delete", Statements: type.Deletes) }
+            .Where(static list => list.Statements.Count > 0)
+            .ToList();
+        code.Open($"public static readonly {Services}BusinessClass<{self}> Class = new(")
+            .Line($"fields: {Tokens(type.Model.Fields)},")
+            .Line($"fetchSql: {Literal(type.Fetch!.Rewritten.Text)},")
+            .Line($"key: {Tokens(type.Key)},")
+            .Line($"read: static row => new {self}(default({Services}Blank))")
+            .Open();
+        foreach (var field in type.Model.Fields)
+        {
+            code.Line($"{field.Storage} = row.Read({field.Token()}),");
+        }
+
+        var closing = "}";
+        foreach (var (name, statements) in lists)
+        {
+            code.Close(closing + ",").Line(name + ":").Open("[");
+            foreach (var statement in statements)
+            {
+                EmitStatement(code, statement);
+            }
+
+            closing = "]";
+        }
+
+        code.Close(closing + ");").Outdent();
+    }
+
+    private static void EmitStatement(CodeWriter code, SaveStatement statement)
+    {
+        var shape = statement.Shape;
+        string?[] options =
+        [
+            statement.Versions.Count > 0 ? $"Versions = {Tokens(statement.Versions)}," : null,
+            statement.Sql.OnlyWhenChanged ? "OnlyWhenChanged = true," : null,
+            $"Output = {Services}StatementOutput.{shape.ReturnsRows switch { true => "Rows", false => "None", _ => "Unknown" }},",
+            shape.ColumnNames is { } columns ? $"Columns = {List(columns.Select(Literal))}," : null,
+            shape.IsPlainWrite && !statement.Sql.SelfChecked ? "IsPlainWrite = true," : null,
+        ];
+        code.Line($"new {Services}SaveStatement(")
+            .More($"{Literal(statement.Rewritten.Text)},")
+            .More($"{Services}StatementKind.{statement.Kind},")
+            .More($"{Tokens(statement.Fields)})")
+            .Open();
+        foreach (var option in options.OfType<string>())
+        {
+            code.Line(option);
+        }
+
+        code.Close("},");
+    }
+
+    private static string Tokens(IEnumerable<FieldModel> fields) => List(fields.Select(Spelling.Token));
+}

@@ -1,0 +1,65 @@
+using System.Collections.Immutable;
+using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.Source;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace BusinessDb.Generators;
+
+/// <summary>Reports mistakes where business objects are used: in a string index, and in the SQL of a query.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class UsageAnalyzer : DiagnosticAnalyzer
+{
+    /// <inheritdoc/>
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+    [
+        Descriptors.UnknownIndex, Descriptors.ReadOnlyIndex, Descriptors.QuotedHole, Descriptors.ParameterInQuery,
+        Descriptors.SeveralStatements,
+    ];
+
+    /// <inheritdoc/>
+    public override void Initialize(AnalysisContext context)
+    {
+        // The code in a Razor page counts as generated.
+        context.ConfigureGeneratedCodeAnalysis(
+            GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.EnableConcurrentExecution();
+        context.RegisterOperationAction(AnalyzeIndex, OperationKind.PropertyReference);
+        context.RegisterOperationAction(AnalyzeQuery, OperationKind.InterpolatedStringHandlerCreation);
+    }
+
+    private static void AnalyzeIndex(OperationAnalysisContext context)
+    {
+        if (context.Operation is IPropertyReferenceOperation
+            {
+                Arguments: [{ Value: { ConstantValue.Value: string index } argument }],
+                Instance.Type: { } type,
+            } access
+            && access.Property.ContainingType.IsOurs("BusinessObject")
+            && IndexedField.AllOf(type) is { } fields
+            && IndexRules.Check(type.Name, fields, index, IsWritten(access)) is var (rule, message))
+        {
+            context.ReportDiagnostic(Diagnostic.Create(rule, argument.Syntax.GetLocation(), message));
+        }
+    }
+
+    private static bool IsWritten(IOperation operation) => operation.Parent switch
+    {
+        IAssignmentOperation assignment => assignment.Target == operation,
+        ITupleOperation tuple => IsWritten(tuple),
+        _ => false,
+    };
+
+    private static void AnalyzeQuery(OperationAnalysisContext context)
+    {
+        if (context.Operation.Type.IsOurs("InterpolatedSql"))
+        {
+            var sql = new InterpolatedText(context.Operation.Syntax, InterpolationRules.Hole);
+            foreach (var (rule, span, message) in InterpolationRules.Check(sql.Text))
+            {
+                context.ReportDiagnostic(Diagnostic.Create(rule, sql.Locate(span), message));
+            }
+        }
+    }
+}
