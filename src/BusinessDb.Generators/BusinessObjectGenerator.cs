@@ -54,7 +54,8 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
         var type = Candidates.CanHaveOurs(context.Node, outline)
             ? context.SemanticModel.GetDeclaredSymbol((TypeDeclarationSyntax)context.Node, cancellationToken)
             : null;
-        var isFirstPart = type?.Declarations().FirstOrDefault(part => Candidates.CanHaveOurs(part, outline)) == context.Node;
+        var isFirstPart =
+            type?.Declarations().FirstOrDefault(part => Candidates.CanHaveOurs(part, outline)) == context.Node;
         var reading = isFirstPart && TypeReader.Read(type!) is { } source ? Read(source, compilation) : null;
 
         // A report may lie in any file, and what failed to bind may be mended in any file.

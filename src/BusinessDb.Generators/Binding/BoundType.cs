@@ -34,7 +34,8 @@ internal sealed class BoundType
     public IReadOnlyList<BoundStatement> Methods { get; }
 
     /// <summary>The fetch, the stores and the deletes.</summary>
-    public IEnumerable<BoundStatement> ClassStatements => [.. Fetch is null ? [] : new[] { Fetch }, .. Stores, .. Deletes];
+    public IEnumerable<BoundStatement> ClassStatements =>
+        [.. Fetch is null ? [] : new[] { Fetch }, .. Stores, .. Deletes];
 
     public IEnumerable<BoundStatement> Statements => ClassStatements.Concat(Methods);
 
@@ -66,7 +67,8 @@ internal sealed class BoundType
             "SaveAsync" or "TrySaveAsync" => Stores.Count > 0 && Hits([Database, Cancellation]),
             "DeleteAsync" => Deletes.Count > 0 && Hits([Database, Cancellation]),
             "FetchAsync" or "FindAsync" => Hits([Database, .. Key.Select(TypeOf), Cancellation]),
-            "QueryAsync" => Hits([Database, $"global::BusinessDb.InterpolatedSql<{Model.Name.Qualified}>", Cancellation]),
+            "QueryAsync" =>
+                Hits([Database, $"global::BusinessDb.InterpolatedSql<{Model.Name.Qualified}>", Cancellation]),
             "ReadAllAsync" => Hits([GeneratedNames.DataReader, Cancellation]),
             "FromValues" => Hits([.. Model.Fields.Select(TypeOf)]),
             _ => true,

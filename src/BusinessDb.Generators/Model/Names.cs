@@ -9,7 +9,7 @@ internal static class Names
     /// <summary>A property's default column: <c>Icd10Code</c> is <c>icd10_code</c>.</summary>
     public static string Column(string property) => SnakeCase(property, breaksAfterDigit: true);
 
-    /// <summary>An enum member's default label, as Npgsql makes it: <c>Type2Diabetes</c> is <c>type2diabetes</c>.</summary>
+    /// <summary>An enum member's label, as Npgsql makes it: <c>Type2Diabetes</c> is <c>type2diabetes</c>.</summary>
     public static string Label(string member) => SnakeCase(member, breaksAfterDigit: false);
 
     /// <summary><c>PkPatient</c> is <c>pkPatient</c>, and <c>URLPath</c> is <c>urlPath</c>.</summary>

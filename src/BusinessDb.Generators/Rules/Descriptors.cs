@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis;
 
 namespace BusinessDb.Generators.Rules;
 
-/// <summary>Every rule. Each has a section in docs/diagnostics.md; its messages stand with the code that checks it.</summary>
+/// <summary>Every rule of docs/diagnostics.md. Its messages stand with the code that checks it.</summary>
 internal static class Descriptors
 {
     private static readonly List<DiagnosticDescriptor> Declared = [];

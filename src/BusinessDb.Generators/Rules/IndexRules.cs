@@ -16,9 +16,12 @@ internal static class IndexRules
         {
             [] => (Descriptors.UnknownIndex,
                 $"'{className}' has no field '{index}'. "
-                + Suggestion.For(index, [.. names, .. fields.Select(each => each.Column)], $"Use one of {Suggestion.Listed(names)}.")),
+                + Suggestion.For(
+                    index,
+                    [.. names, .. fields.Select(static each => each.Column)],
+                    $"Use one of {Suggestion.Listed(names)}.")),
             [{ IsUpdatable: false } field] when isWrite => (Descriptors.ReadOnlyIndex,
-                $"'{className}.{field.Name}' is read-only. Remove this write, or make the field [Updatable] and store it."),
+                $"'{className}.{field.Name}' is read-only. Remove this write, or make it [Updatable] and store it."),
             [_] => null,
             var tie => (Descriptors.UnknownIndex,
                 $"'{index}' matches {Suggestion.Listed(tie.Select(static each => each.Name))} equally well. Spell it "

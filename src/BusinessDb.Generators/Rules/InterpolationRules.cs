@@ -7,7 +7,7 @@ namespace BusinessDb.Generators.Rules;
 /// <summary>The rules on the interpolated string that <c>QueryAsync</c> takes.</summary>
 internal static class InterpolationRules
 {
-    /// <summary>Stands for a hole. PostgreSQL allows this character in no statement, and it is a token of its own.</summary>
+    /// <summary>Stands for a hole. No statement can hold this character, and it is a token of its own.</summary>
     public const char Hole = '\0';
 
     public static IEnumerable<(DiagnosticDescriptor Rule, TextSpan Span, string Message)> Check(string text)
@@ -21,10 +21,11 @@ internal static class InterpolationRules
                 yield return (
                     Descriptors.QuotedHole,
                     new TextSpan(hole, 1),
-                    $"This hole is inside a {SqlTextRules.Describe(token)}, where it cannot become a parameter. " + token.Kind switch
+                    $"This hole is inside a {SqlTextRules.Describe(token)}, where it cannot become a parameter. "
+                    + token.Kind switch
                     {
-                        TokenKind.String => "Remove the quotes, and join it to other text with ||, as in '%' || {value}.",
-                        TokenKind.QuotedName => "Remove the quotes; a hole that is one of Fields becomes a column's name.",
+                        TokenKind.String => "Remove the quotes, and join it to text with ||, as in '%' || {value}.",
+                        TokenKind.QuotedName => "Remove the quotes; for a column's name, make the hole a Fields.X.",
                         _ => "Remove it, or move it out of the comment.",
                     });
             }
@@ -33,11 +34,11 @@ internal static class InterpolationRules
                 yield return (
                     Descriptors.ParameterInQuery,
                     token.Span,
-                    $"'@{token.Value}' is no parameter in QueryAsync: PostgreSQL would read it as the absolute value of "
-                    + $"a column. Write the hole {{{token.Value}}}.");
+                    $"'@{token.Value}' is no parameter in QueryAsync: PostgreSQL would read it as the absolute value "
+                    + $"of a column. Write the hole {{{token.Value}}}.");
             }
-            else if (token is { Kind: TokenKind.Operator, Value: "@" or "=@" } && text.ElementAtOrDefault(token.Span.End) == Hole
-                && token.Span.End < text.Length)
+            else if (token is { Kind: TokenKind.Operator, Value: "@" or "=@" }
+                && token.Span.End < text.Length && text[token.Span.End] == Hole)
             {
                 yield return (
                     Descriptors.ParameterInQuery,

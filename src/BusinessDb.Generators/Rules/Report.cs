@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace BusinessDb.Generators.Rules;
 
-/// <summary>A located finding as plain data, which the generator can cache without keeping a syntax tree alive.</summary>
+/// <summary>A located finding as plain data, which can be cached without keeping a syntax tree alive.</summary>
 internal sealed record Report(string Id, string Message, string Path, TextSpan Span, LinePositionSpan Lines)
 {
     public static Report Of(Finding finding, Location location)

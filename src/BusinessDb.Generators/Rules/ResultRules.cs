@@ -40,7 +40,8 @@ internal static class ResultRules
                     Descriptors.UnknownColumn,
                     statement.At(name),
                     $"The returned column '{name.Value}' is no field of '{type.Model.Name.Simple}', so its value would "
-                    + "be dropped. " + Suggestion.For(name.Value, type.Model.Fields.Select(each => each.Column), fallback));
+                    + "be dropped. "
+                    + Suggestion.For(name.Value, type.Model.Fields.Select(each => each.Column), fallback));
             }
             else if (matches.Count > 1)
             {
@@ -79,12 +80,14 @@ internal static class ResultRules
         var spare = columns.Where(column => type.Columns.Find(column).Count == 0).ToList();
         foreach (var field in needed.Where(field => !filled.Contains(field.Name)))
         {
-            var hint = Suggestion.For(field.Column, spare, "") is { Length: > 0 } near
-                ? $"{near} Then rename that with AS, or name it in [Column]."
+            var hint = Suggestion.Nearest(field.Column, spare) is { } near
+                ? $"Is it '{near}'? Then rename that with AS, or name it in [Column]."
                 : "Add it to the list.";
             yield return new(
                 Descriptors.MissingColumn,
-                shape.Outputs is [var first, ..] ? new Place(statement.Sql, first.Item.Span) : statement.At(shape.Keyword),
+                shape.Outputs is [var first, ..]
+                    ? new Place(statement.Sql, first.Item.Span)
+                    : statement.At(shape.Keyword),
                 $"This statement returns no column '{field.Column}' for the {(isCreate ? "key field" : "field")} "
                 + $"'{field.Name}'. {hint}");
         }

@@ -35,7 +35,8 @@ internal static class SaveRules
         var seen = new HashSet<string>();
         foreach (var statement in statements)
         {
-            findings.AddRange(statement.Versions.Where(version => !seen.Add(version.Name)).Select(version => new Finding(
+            var repeated = statement.Versions.Where(version => !seen.Add(version.Name));
+            findings.AddRange(repeated.Select(version => new Finding(
                 Descriptors.VersionCheckedTwice,
                 statement.At(statement.MentionOf(version)),
                 $"An earlier statement checks '{version.Name}' and changes that version, so this check would always "
@@ -79,15 +80,15 @@ internal static class SaveRules
         var version = mentioned ?? (type.Model.Fields.Where(static field => field.IsVersion).ToList() is [var only]
             ? only
             : null);
-        var comparison = $"{shape.Target?.Alias ?? shape.Target?.Name}.{(version?.IsXmin == false ? version.Column : "xmin")}"
-            + $" = @{version?.Column ?? "…"}";
+        var column = version?.IsXmin == false ? version.Column : "xmin";
+        var comparison = $"{shape.Target?.Alias ?? shape.Target?.Name}.{column} = @{version?.Column ?? "…"}";
 
         var (token, message) = shape switch
         {
             { Verb: Verb.Insert, Where.IsEmpty: true } => (shape.Keyword,
                 $"This INSERT checks no version. For an upsert, end DO UPDATE with 'WHERE {comparison}'. {OptOut}"),
-            { Verb: not (Verb.Update or Verb.Delete or Verb.Insert) } or { Where.IsEmpty: true, WritingWith: [_, ..] } =>
-                (shape.WritingWith is [var write, ..] ? write.Keyword : shape.Keyword,
+            { Verb: not (Verb.Update or Verb.Delete or Verb.Insert) }
+                or { Where.IsEmpty: true, WritingWith: [_, ..] } => (shape.FirstWrite.Keyword,
                 "This statement can write, but no check of a version can be seen in it. If it gives no row when its "
                 + $"[RowVersion] parameter is stale, say SelfChecked = true. {OptOut}"),
             _ when mentioned is not null => (statement.MentionOf(mentioned),
@@ -95,8 +96,8 @@ internal static class SaveRules
                 + $"with the target's own version, as in '{comparison}', joined to the rest of the statement's WHERE "
                 + "by AND: not under OR or NOT, in a subquery, or on another relation."),
             _ => (shape.Keyword,
-                $"This {shape.Keyword.Value.ToUpperInvariant()} checks no version, so it could overwrite another user's "
-                + $"edit. Add 'AND {comparison}' to its WHERE, naming a [RowVersion] field. {OptOut}"),
+                $"This {shape.Keyword.Value.ToUpperInvariant()} checks no version, so it could overwrite another "
+                + $"user's edit. Add 'AND {comparison}' to its WHERE, naming a [RowVersion] field. {OptOut}"),
         };
         return new(Descriptors.UncheckedWrite, statement.At(token), message);
     }
@@ -129,14 +130,13 @@ internal static class SaveRules
 
     private static IEnumerable<Finding> OnUpdatableFields(BoundType type)
     {
-        HashSet<string> stored =
-            [.. type.Stores.SelectMany(static each => each.StoredFields).Concat(type.Key).Select(static each => each.Name)];
+        HashSet<FieldModel> stored = [.. type.Stores.SelectMany(static each => each.StoredFields), .. type.Key];
         return type.Model.Fields
-            .Where(field => field is { IsSettable: true, IsVersion: false } && !stored.Contains(field.Name))
+            .Where(field => field is { IsSettable: true, IsVersion: false } && !stored.Contains(field))
             .Select(static field => new Finding(
                 Descriptors.NotStored,
                 new Place(field),
-                $"'{field.Name}' is [Updatable], but no [StoreSql] writes it, so an edit would be lost. Store it, as in "
-                + $"'SET {field.Column} = @{field.Column}', or make it read-only."));
+                $"'{field.Name}' is [Updatable], but no [StoreSql] writes it, so an edit would be lost. Store it, "
+                + $"as in 'SET {field.Column} = @{field.Column}', or make it read-only."));
     }
 }

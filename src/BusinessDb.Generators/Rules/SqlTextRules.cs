@@ -61,14 +61,13 @@ internal static class SqlTextRules
     private static Finding? OnKind(BoundStatement statement)
     {
         var (sql, shape) = (statement.Sql, statement.Shape);
-        var write = shape.WritingWith is [var first, ..] ? first : shape;
         return statement switch
         {
             { Shape.Verb: Verb.TransactionControl } => new(
                 Descriptors.TransactionControl,
                 statement.At(shape.Keyword),
-                $"{shape.Keyword.Value.ToUpperInvariant()} would interfere with the transaction that makes a save all or "
-                + "nothing. Remove it; for a transaction of your own, call db.BeginTransactionAsync()."),
+                $"{shape.Keyword.Value.ToUpperInvariant()} would interfere with the transaction that makes a save "
+                + "all or nothing. Remove it; for a transaction of your own, call db.BeginTransactionAsync()."),
             { Statement.Surplus.IsEmpty: false } => new(
                 Descriptors.SeveralStatements,
                 statement.At(statement.Statement.Surplus[0]),
@@ -77,12 +76,12 @@ internal static class SqlTextRules
                     : "Keep one, or join them with WITH.")),
             { Shape.Writes: true, Sql.Role: SqlRole.Fetch } => new(
                 Descriptors.ReadThatWrites,
-                statement.At(write.Keyword),
+                statement.At(shape.FirstWrite.Keyword),
                 "A [FetchSql] may not write, as it also runs to refetch and to explain a conflict. Move the write to "
                 + "a [QuerySql] or [CreateSql] method."),
             { Shape.Writes: true, Method.Result.Shape: ResultShape.Stream } => new(
                 Descriptors.ReadThatWrites,
-                statement.At(write.Keyword),
+                statement.At(shape.FirstWrite.Keyword),
                 $"'{statement.Method.Name}' writes, but a stream runs only if and as far as it is read. Return "
                 + "Task<IReadOnlyList<T>> instead."),
             _ => null,
@@ -146,8 +145,8 @@ internal static class SqlTextRules
                     yield return new(
                         Descriptors.ParameterInDo,
                         new Place(statement.Sql, new(start + token.Span.Start, token.Span.Length)),
-                        $"'@{token.Value}' is inside a DO block, which takes no parameters: PostgreSQL would read it as "
-                        + "an absolute value. Use a plain statement, or call a function with it.");
+                        $"'@{token.Value}' is inside a DO block, which takes no parameters: PostgreSQL would read it "
+                        + "as an absolute value. Use a plain statement, or call a function with it.");
                 }
             }
         }

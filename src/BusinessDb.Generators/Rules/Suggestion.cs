@@ -6,15 +6,17 @@ namespace BusinessDb.Generators.Rules;
 internal static class Suggestion
 {
     /// <summary>A sentence that proposes the nearest name, or the fallback if none is near.</summary>
-    public static string For(string name, IEnumerable<string> candidates, string fallback, string prefix = "")
+    public static string For(string name, IEnumerable<string> candidates, string fallback, string prefix = "") =>
+        Nearest(name, candidates) is { } nearest ? $"Did you mean '{prefix}{nearest}'?" : fallback;
+
+    public static string? Nearest(string name, IEnumerable<string> candidates)
     {
         var wanted = Names.Loose(name);
-        var nearest = candidates
+        return candidates
             .Select(candidate => (Name: candidate, Distance: Distance(wanted, Names.Loose(candidate))))
             .Where(candidate => candidate.Distance <= Math.Max(1, wanted.Length / 3))
             .OrderBy(static candidate => candidate.Distance)
-            .FirstOrDefault();
-        return nearest.Name is null ? fallback : $"Did you mean '{prefix}{nearest.Name}'?";
+            .FirstOrDefault().Name;
     }
 
     public static string Listed(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"'{name}'"));

@@ -20,8 +20,8 @@ internal static class TypeRules
             yield return new(
                 Descriptors.NoFetch,
                 new Place(first ?? (object)model),
-                $"'{name}' has {first?.Attribute ?? "fields"} but no [FetchSql]. Add [FetchSql(\"SELECT … WHERE pk = @pk\")] "
-                + "to the class, to say which row an object stands for.");
+                $"'{name}' has {first?.Attribute ?? "fields"} but no [FetchSql]. Say which row an object stands "
+                + "for, as in [FetchSql(\"SELECT … WHERE pk = @pk\")].");
         }
 
         foreach (var sql in model.Stores.Concat(model.Deletes).Where(static sql => sql.IsOnAnotherPart))
@@ -57,7 +57,7 @@ internal static class TypeRules
             TypeFlaw.NotPartial => new(
                 Descriptors.NotPartial,
                 new Place(model),
-                $"'{culprit}' is not partial, so the generated code cannot be added to it. Add the 'partial' modifier."),
+                $"'{culprit}' is not partial, so generated code cannot be added to it. Add the 'partial' modifier."),
             TypeFlaw.FileLocal => Unfit(
                 $"'{culprit}' is file-local, but its generated code is another file. Replace 'file' with 'internal'."),
             TypeFlaw.NotAClass => Unfit(

@@ -3,7 +3,7 @@ using BusinessDb.Generators.Model;
 
 namespace BusinessDb.Generators.Rules;
 
-/// <summary>Applies every rule to a type. A rule waits while an earlier mistake could be the cause of its finding.</summary>
+/// <summary>Applies the rules to a type. A rule waits while an earlier mistake could cause its finding.</summary>
 internal static class Verdict
 {
     public static IEnumerable<Finding> OnAll(BoundType type) =>

@@ -1,14 +1,16 @@
+using BusinessDb.Generators.Model;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace BusinessDb.Generators.Source;
 
-/// <summary>Tells from syntax alone which declarations can bear our attributes, since binding them all is slow.</summary>
+/// <summary>Tells from syntax which declarations can bear our attributes, since binding them all is slow.</summary>
 internal static class Candidates
 {
     private static readonly HashSet<string> OurAttributes =
     [
-        .. new[] { "FetchSql", "StoreSql", "DeleteSql", "QuerySql", "ExecuteSql", "CreateSql", "Updatable", "RowVersion", "Context" }
+        .. Enum.GetNames(typeof(SqlRole)).Select(static role => role + "Sql")
+            .Concat(["Updatable", "RowVersion", "Context"])
             .SelectMany(static name => new[] { name, name + "Attribute" }),
     ];
 

@@ -29,7 +29,8 @@ internal sealed record IndexedField(string Name, string Column, bool IsUpdatable
         }
 
         // FromValues takes every field, the private ones too.
-        var counts = type.GetMembers("FromValues").OfType<IMethodSymbol>().Select(static each => each.Parameters.Length);
+        var counts = type.GetMembers("FromValues").OfType<IMethodSymbol>()
+            .Select(static each => each.Parameters.Length);
         return counts.DefaultIfEmpty(-1).Max() == fields.Count || tokens.IsGenerated() ? fields : null;
     }
 }

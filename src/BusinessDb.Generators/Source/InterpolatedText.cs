@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace BusinessDb.Generators.Source;
 
-/// <summary>The text of an interpolated string, or of several joined by <c>+</c>, with one character for each hole.</summary>
+/// <summary>The text of one or more joined interpolated strings, with one character for each hole.</summary>
 internal sealed class InterpolatedText
 {
     private readonly List<(int Start, SyntaxNode Content, LiteralMap? Map)> _parts = [];

@@ -41,7 +41,8 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
             parameter.Ordinal != cancellation?.Ordinal && parameter.Ordinal != database?.Ordinal);
         var model = new MethodModel(method.Name, sql, result, flaw)
         {
-            Signature = flaw is MethodFlaw.NotPartial or MethodFlaw.Implemented or MethodFlaw.Async or MethodFlaw.Generic
+            Signature = flaw is MethodFlaw.NotPartial or MethodFlaw.Implemented or MethodFlaw.Async
+                or MethodFlaw.Generic
                 ? null
                 : Signature(method, syntax!),
             IsStatic = method.IsStatic,

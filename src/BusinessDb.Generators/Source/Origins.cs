@@ -41,7 +41,8 @@ internal sealed class Origins
             (Spot.Setter, BasePropertyDeclarationSyntax { AccessorList: { } list })
                 when list.Accessors.FirstOrDefault(static each => !each.IsKind(SyntaxKind.GetAccessorDeclaration))
                     is { } setter => setter.Keyword.GetLocation(),
-            (_, TypeDeclarationSyntax type) when !type.Identifier.IsKind(SyntaxKind.None) => type.Identifier.GetLocation(),
+            (_, TypeDeclarationSyntax type) when !type.Identifier.IsKind(SyntaxKind.None) =>
+                type.Identifier.GetLocation(),
             _ => symbol.Locations.FirstOrDefault() ?? Location.None,
         };
     }
@@ -54,7 +55,8 @@ internal sealed class Origins
             return ConstantLocator.Locate(sql.Expression, span, compilation);
         }
 
-        var option = arguments.FirstOrDefault(each => each.NameEquals?.Name.Identifier.ValueText == place.Spot.ToString());
+        var option = arguments.FirstOrDefault(each =>
+            each.NameEquals?.Name.Identifier.ValueText == place.Spot.ToString());
         return option?.GetLocation() ?? attribute.Name.GetLocation();
     }
 }

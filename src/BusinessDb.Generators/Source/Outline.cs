@@ -35,7 +35,8 @@ internal sealed class Outline
     public static Outline Of(Compilation compilation) => OfCompilations.GetValue(compilation, static compilation =>
     {
         var options = compilation.Options;
-        var text = new StringBuilder($"{compilation.AssemblyName} {options.NullableContextOptions} {options.MetadataImportOptions} ");
+        var text = new StringBuilder(
+            $"{compilation.AssemblyName} {options.NullableContextOptions} {options.MetadataImportOptions} ");
         var aliases = new HashSet<string>();
         foreach (var reference in compilation.ExternalReferences)
         {

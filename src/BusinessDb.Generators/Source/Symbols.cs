@@ -69,7 +69,8 @@ internal static class Symbols
 
     public static string Spelled(this ITypeSymbol type) => type.ToDisplayString(Annotated);
 
-    public static string Erased(this ISymbol symbol) => symbol.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
+    public static string Erased(this ISymbol symbol) =>
+        symbol.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
 
     public static string Spelled(this SyntaxTokenList modifiers) =>
         string.Concat(modifiers.Select(static modifier => modifier.Text + " "));

@@ -8,7 +8,7 @@ namespace BusinessDb.Generators.Source;
 /// <summary>A model, and where in the source its parts come from.</summary>
 internal sealed record TypeSource(TypeModel Model, Origins Origins);
 
-/// <summary>Reads a type's model from its symbol, alike with and without the generated code, and despite errors.</summary>
+/// <summary>Reads a type's model from its symbol, with or without the generated code, and despite errors.</summary>
 internal static class TypeReader
 {
     /// <summary>Gives null for a type with none of our attributes on it or its members.</summary>
@@ -59,7 +59,7 @@ internal static class TypeReader
             IndexerName = members.Find(static member => member is IPropertySymbol { IsIndexer: true, Name: "this[]" })
                 ?.MetadataName ?? GeneratedNames.Indexer,
             HasRequiredMembers = members.Concat(type.BaseTypes().SelectMany(static each => each.GetMembers()))
-                .Any(static member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }),
+                .Any(static each => each is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }),
         };
         return new TypeSource(origins.Add(model, culprit), origins);
     }

@@ -9,7 +9,8 @@ internal static class ValueReader
     /// <summary>Reads a type, given the PostgreSQL type that the user asks for, if any.</summary>
     public static ValueModel Read(ITypeSymbol type, string? typeName)
     {
-        var isArray = type is IArrayTypeSymbol { IsSZArray: true, ElementType.SpecialType: not SpecialType.System_Byte };
+        var isArray =
+            type is IArrayTypeSymbol { IsSZArray: true, ElementType.SpecialType: not SpecialType.System_Byte };
         var element = isArray ? ((IArrayTypeSymbol)type).ElementType : type;
         var scalar = Underlying(element);
         var name = scalar.Erased();

@@ -7,7 +7,7 @@ namespace BusinessDb.Generators.Sql;
 /// <param name="Name">The name in it, if it has one.</param>
 internal sealed record Placeholder(TextSpan Span, string? Name);
 
-/// <summary>Finds <c>$1</c>, <c>:name</c>, <c>%(name)s</c>, <c>%s</c> and <c>?</c> where they can mean nothing else.</summary>
+/// <summary>Finds <c>$1</c>, <c>:name</c>, <c>%(name)s</c> and the like, where they can mean nothing else.</summary>
 internal static class Placeholders
 {
     public static IEnumerable<Placeholder> In(SqlStatement statement)

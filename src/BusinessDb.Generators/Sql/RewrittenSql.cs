@@ -42,6 +42,7 @@ internal sealed class RewrittenSql
     public TextSpan OriginalSpan(int offset) => _tokens.FindLast(token => token.Start <= Math.Max(offset, 0)).Original;
 
     private static bool WouldFuse(Token left, Token right, string text) =>
-        (right.Kind == TokenKind.Parameter && left.Kind != TokenKind.None && SqlLexer.IsWordPart(text[left.Span.End - 1]))
+        (right.Kind == TokenKind.Parameter && left.Kind != TokenKind.None
+            && SqlLexer.IsWordPart(text[left.Span.End - 1]))
         || (left.Kind == TokenKind.Parameter && SqlLexer.IsWordPart(text[right.Span.Start]));
 }

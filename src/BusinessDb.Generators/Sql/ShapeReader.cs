@@ -148,7 +148,8 @@ internal static class ShapeReader
         columns
             .Select((column, i) => new Assignment(
                 column[0],
-                column.Length == 1 && values.Count == columns.Count && Operand.Read(values[i]) is { IsParameter: true } value
+                column.Length == 1 && values.Count == columns.Count
+                    && Operand.Read(values[i]) is { IsParameter: true } value
                     ? value
                     : null))
             .Where(static assignment => assignment.Column.IsName);

@@ -198,7 +198,8 @@ internal sealed class SqlLexer
 
     private Token Unclosed(TokenKind kind) => Take(kind, _text.Length) with { IsUnclosed = true };
 
-    private Token Take(TokenKind kind, int end) => new(kind, TextSpan.FromBounds(_position, end), Between(_position, end));
+    private Token Take(TokenKind kind, int end) =>
+        new(kind, TextSpan.FromBounds(_position, end), Between(_position, end));
 
     private string Between(int start, int end) => _text.Substring(start, end - start);
 

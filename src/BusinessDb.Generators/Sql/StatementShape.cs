@@ -53,6 +53,9 @@ internal sealed record StatementShape(Verb Verb, Token Keyword)
 
     public bool Writes => Verb is Verb.Insert or Verb.Update or Verb.Delete or Verb.Merge || WritingWith.Count > 0;
 
+    /// <summary>The first data-modifying statement in its WITH, or else itself.</summary>
+    public StatementShape FirstWrite => WritingWith is [var first, ..] ? first : this;
+
     /// <summary>Whether it can stand inside a WITH, and take a RETURNING, on every supported server.</summary>
     public bool IsPlainWrite =>
         Verb is Verb.Insert or Verb.Update or Verb.Delete && WritingWith.Count == 0 && !Where.Has(0, "current", "of");

@@ -10,7 +10,8 @@ internal sealed class CodeWriter
     private int _depth;
     private bool _isAtBlockStart = true;
 
-    public static string Literal(string? text) => text is null ? "null" : SymbolDisplay.FormatLiteral(text, quote: true);
+    public static string Literal(string? text) =>
+        text is null ? "null" : SymbolDisplay.FormatLiteral(text, quote: true);
 
     public static string List(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
 

@@ -50,11 +50,12 @@ internal static class ModelEmitter
     private static void EmitStatement(CodeWriter code, SaveStatement statement)
     {
         var shape = statement.Shape;
+        var output = shape.ReturnsRows switch { true => "Rows", false => "None", null => "Unknown" };
         string?[] options =
         [
             statement.Versions.Count > 0 ? $"Versions = {Tokens(statement.Versions)}," : null,
             statement.Sql.OnlyWhenChanged ? "OnlyWhenChanged = true," : null,
-            $"Output = {Services}StatementOutput.{shape.ReturnsRows switch { true => "Rows", false => "None", _ => "Unknown" }},",
+            $"Output = {Services}StatementOutput.{output},",
             shape.ColumnNames is { } columns ? $"Columns = {List(columns.Select(Literal))}," : null,
             shape.IsPlainWrite && !statement.Sql.SelfChecked ? "IsPlainWrite = true," : null,
         ];

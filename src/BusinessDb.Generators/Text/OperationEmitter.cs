@@ -19,7 +19,7 @@ internal static class OperationEmitter
 
         if (type.Stores.Count > 0)
         {
-            Write("SaveAsync", Spelling.Task, "Stores all changes or none. Throws if someone else changed the row first.");
+            Write("SaveAsync", Spelling.Task, "Stores all changes or none. Throws if someone else was first.");
             Write("TrySaveAsync", $"{Spelling.Task}<{Api}SaveResult>", "Stores all changes, or returns the conflict.");
         }
 
@@ -53,10 +53,9 @@ internal static class OperationEmitter
         code.Line($"private {constructor}({Services}Blank blank) {{ }}");
 
         var values = Parameters(model.Fields, taken: []);
-        var isPublic = values.TrueForAll(static each => each.Field.IsPublic || each.Field.Value.IsPublic);
         code.Member("Makes an unmodified object with no database, for unit tests.")
-            .Line($"{(isPublic ? "public" : "internal")} static {model.Name.Qualified} FromValues("
-                + string.Join(", ", values.Select(static each => $"{each.Field.Value.Type} {each.Name}")) + ") =>")
+            .Line($"{Accessibility(values)} static {model.Name.Qualified} FromValues("
+                + string.Join(", ", values.Select(static each => each.Declaration)) + ") =>")
             .More($"{runtime}.FromValues(new {model.Name.Qualified}(default({Services}Blank))")
             .More("{");
         values.ForEach(each => code.More($"    {each.Field.Storage} = {each.Name},"));
@@ -68,6 +67,8 @@ internal static class OperationEmitter
         var self = type.Model.Name.Qualified;
         var list = $"{Spelling.Task}<global::System.Collections.Generic.IReadOnlyList<{self}>>";
         var key = Parameters(type.Key, taken: ["db", "cancellationToken"]);
+        var parameters = string.Join(", ", [Database, .. key.Select(static each => each.Declaration), Cancellation]);
+        var arguments = string.Concat(key.Select(static each => $".With({each.Field.Token()}, {each.Name})"));
 
         ByKey("FetchAsync", self, "Fetches the object with this key. Throws if there is none.");
         ByKey("FindAsync", self + "?", "Fetches the object with this key, or gives null.");
@@ -79,16 +80,21 @@ internal static class OperationEmitter
             .More($"{runtime}.ReadAllAsync(reader, cancellationToken);");
 
         void ByKey(string name, string result, string summary) => code.Member(summary)
-            .Line($"{(key.TrueForAll(each => each.Field.IsPublic || each.Field.Value.IsPublic) ? "public" : "internal")} "
-                + $"static {Spelling.Task}<{result}> {name}({Database}, "
-                + string.Concat(key.Select(static each => $"{each.Field.Value.Type} {each.Name}, ")) + $"{Cancellation}) =>")
-            .More($"{runtime}.ByKey()" + string.Concat(key.Select(static each => $".With({each.Field.Token()}, {each.Name})"))
-                + $".{name}(db, {runtime}, cancellationToken);");
+            .Line($"{Accessibility(key)} static {Spelling.Task}<{result}> {name}({parameters}) =>")
+            .More($"{runtime}.ByKey(){arguments}.{name}(db, {runtime}, cancellationToken);");
     }
 
-    private static List<(FieldModel Field, string Name)> Parameters(IEnumerable<FieldModel> fields, HashSet<string> taken) =>
+    private static string Accessibility(List<Parameter> parameters) =>
+        parameters.TrueForAll(static each => each.Field.IsPublic || each.Field.Value.IsPublic) ? "public" : "internal";
+
+    private static List<Parameter> Parameters(IEnumerable<FieldModel> fields, HashSet<string> taken) =>
     [
         .. fields.Where(static field => field.CanBeImplemented)
-            .Select(field => (field, Names.Escaped(taken.Claim(Names.CamelCase(field.Name))))),
+            .Select(field => new Parameter(field, Names.Escaped(taken.Claim(Names.CamelCase(field.Name))))),
     ];
+
+    private sealed record Parameter(FieldModel Field, string Name)
+    {
+        public string Declaration => $"{Field.Value.Type} {Name}";
+    }
 }
