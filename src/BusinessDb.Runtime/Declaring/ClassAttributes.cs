@@ -1,0 +1,43 @@
+namespace BusinessDb;
+
+/// <summary>Makes a partial class a business object, and says how to fetch one.</summary>
+/// <param name="sql">A query that returns one row. The fields that its parameters name are the key.</param>
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class FetchSqlAttribute(string sql) : Attribute
+{
+    /// <summary>The statement, as written.</summary>
+    public string Sql { get; } = sql;
+}
+
+/// <summary>One statement of a save. The statements run in source order, in one transaction.</summary>
+/// <param name="sql">A write that checks a <c>[RowVersion]</c>, or a <c>SELECT</c> that refreshes fields.</param>
+[AttributeUsage(AttributeTargets.Class, AllowMultiple = true, Inherited = false)]
+public sealed class StoreSqlAttribute(string sql) : Attribute
+{
+    /// <summary>The statement, as written.</summary>
+    public string Sql { get; } = sql;
+
+    /// <summary>The statement checks no version and may touch any number of rows.</summary>
+    public bool Unchecked { get; set; }
+
+    /// <summary>The check is in a function, trigger or <c>WITH</c>; you promise that it gives no row when stale.</summary>
+    public bool SelfChecked { get; set; }
+
+    /// <summary>Skips the statement when none of its updatable fields changed. Meant for a shared parent row.</summary>
+    public bool OnlyWhenChanged { get; set; }
+}
+
+/// <summary>One statement of a delete, checked like those of a save.</summary>
+/// <param name="sql">A write that checks a <c>[RowVersion]</c>.</param>
+[AttributeUsage(AttributeTargets.Class, AllowMultiple = true, Inherited = false)]
+public sealed class DeleteSqlAttribute(string sql) : Attribute
+{
+    /// <summary>The statement, as written.</summary>
+    public string Sql { get; } = sql;
+
+    /// <inheritdoc cref="StoreSqlAttribute.Unchecked"/>
+    public bool Unchecked { get; set; }
+
+    /// <inheritdoc cref="StoreSqlAttribute.SelfChecked"/>
+    public bool SelfChecked { get; set; }
+}

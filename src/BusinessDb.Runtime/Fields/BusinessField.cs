@@ -1,0 +1,83 @@
+using BusinessDb.CompilerServices;
+using Npgsql;
+
+namespace BusinessDb;
+
+/// <summary>One field of a business class: a partial property and its column.</summary>
+public abstract class BusinessField
+{
+    private readonly FieldRoles _roles;
+
+    private protected BusinessField(int index, string name, string columnName, FieldRoles roles)
+    {
+        Index = index;
+        Name = name;
+        ColumnName = columnName;
+        _roles = roles;
+    }
+
+    /// <summary>The property's name.</summary>
+    public string Name { get; }
+
+    /// <summary>The column's name.</summary>
+    public string ColumnName { get; }
+
+    /// <summary>The property's type.</summary>
+    public abstract Type ValueType { get; }
+
+    /// <summary>Whether the field is <c>[Updatable]</c>.</summary>
+    public abstract bool IsUpdatable { get; }
+
+    /// <summary>Whether the field may be null.</summary>
+    public abstract bool IsNullable { get; }
+
+    /// <summary>Whether the field is a <c>[RowVersion]</c>.</summary>
+    public bool IsRowVersion => (_roles & FieldRoles.Version) != 0;
+
+    internal int Index { get; }
+
+    internal bool IsContext => (_roles & FieldRoles.Context) != 0;
+
+    internal abstract BusinessClass Class { get; }
+
+    internal abstract bool IsMutable { get; }
+
+    internal abstract bool NeedsColumnType { get; }
+
+    /// <summary>The type that the column had when last read. Null before the first read.</summary>
+    internal ColumnType? SeenAs { get; set; }
+
+    internal string QualifiedName => $"{Class.Name}.{Name}";
+
+    /// <summary>The property's name.</summary>
+    public override string ToString() => Name;
+
+    // An instance's stored values are reached without its accessors, so these work on copies as well.
+
+    /// <summary>The value, boxed. A mutable one is copied.</summary>
+    internal abstract object? ValueIn(BusinessObject row);
+
+    internal abstract bool IsNullIn(BusinessObject row);
+
+    internal abstract bool Same(BusinessObject left, BusinessObject right);
+
+    internal abstract bool SameWhenStored(BusinessObject left, BusinessObject right);
+
+    internal abstract void Copy(BusinessObject from, BusinessObject to);
+
+    internal abstract void ReadInto(BusinessObject row, Cell cell);
+
+    internal abstract object? ReadBoxed(Cell cell);
+
+    internal abstract NpgsqlParameter ParameterFrom(BusinessObject row);
+
+    internal abstract NpgsqlParameter ParameterOf(object? value);
+
+    internal abstract string? WhyNotStorable(ColumnType column);
+
+    // These act as the property's accessors do.
+
+    internal abstract object? GetBoxed(BusinessObject owner);
+
+    internal abstract void AssignBoxed(BusinessObject owner, object? value);
+}

@@ -1,0 +1,124 @@
+using BusinessDb.CompilerServices;
+using Npgsql;
+
+namespace BusinessDb;
+
+/// <summary>A field whose values are <typeparamref name="TValue"/>.</summary>
+public abstract class BusinessField<TValue> : BusinessField
+{
+    private readonly ValueMap<TValue> _map;
+
+    private protected BusinessField(int index, string name, string columnName, ValueMap<TValue> map, FieldRoles roles)
+        : base(index, name, columnName, roles) => _map = map;
+
+    /// <inheritdoc/>
+    public sealed override Type ValueType => typeof(TValue);
+
+    /// <inheritdoc/>
+    public sealed override bool IsNullable => _map.IsNullable;
+
+    internal sealed override bool IsMutable => _map.IsMutable;
+
+    internal sealed override bool NeedsColumnType => _map.NeedsColumnType;
+
+    /// <summary>Where a row keeps this field's value.</summary>
+    internal abstract ref TValue In(BusinessObject row);
+
+    /// <summary>Calls the property's setter.</summary>
+    internal abstract void Assign(BusinessObject owner, TValue value);
+
+    // A field that is not nullable can hold null all the same, until a save refuses it.
+    internal bool Same(TValue left, TValue right) =>
+        left is null || right is null ? left is null && right is null : _map.Same(left, right);
+
+    internal TValue Read(Cell cell)
+    {
+        try
+        {
+            return _map.Read(cell);
+        }
+        catch (Exception error) when (ValueException.IsMisfit(error))
+        {
+            throw ValueException.Unreadable(QualifiedName, typeof(TValue), cell, error);
+        }
+    }
+
+    internal NpgsqlParameter Parameter(TValue value)
+    {
+        try
+        {
+            return _map.WriteChecked(value, SeenAs);
+        }
+        catch (Exception error) when (error is ValueException or OverflowException)
+        {
+            throw ValueException.Unwritable($"{QualifiedName} (column \"{ColumnName}\")", error);
+        }
+    }
+
+    internal sealed override object? ValueIn(BusinessObject row) => CopyOf(In(row));
+
+    internal sealed override bool IsNullIn(BusinessObject row) => In(row) is null;
+
+    internal sealed override bool Same(BusinessObject left, BusinessObject right) => Same(In(left), In(right));
+
+    internal sealed override bool SameWhenStored(BusinessObject left, BusinessObject right) =>
+        IsNullIn(left) || IsNullIn(right) ? Same(left, right) : _map.SameWhenStored(In(left), In(right));
+
+    internal sealed override void Copy(BusinessObject from, BusinessObject to) => In(to) = CopyOf(In(from));
+
+    internal sealed override void ReadInto(BusinessObject row, Cell cell) => In(row) = Read(cell);
+
+    internal sealed override object? ReadBoxed(Cell cell) => Read(cell);
+
+    internal sealed override NpgsqlParameter ParameterFrom(BusinessObject row) => Parameter(In(row));
+
+    internal sealed override NpgsqlParameter ParameterOf(object? value) =>
+        value is null ? _map.WriteNull(SeenAs.GetValueOrDefault()) : Parameter((TValue)value);
+
+    internal sealed override string? WhyNotStorable(ColumnType column) => _map.WhyNotStorable(column);
+
+    internal sealed override object? GetBoxed(BusinessObject owner) => FieldAccess.Get(owner, this);
+
+    internal sealed override void AssignBoxed(BusinessObject owner, object? value) => Assign(owner, value switch
+    {
+        TValue typed => typed,
+        null when IsNullable => default!,
+        _ => throw new ArgumentException(
+            $"{QualifiedName} takes {TypeNames.Of(typeof(TValue))}, not " +
+            $"{(value is null ? "null" : TypeNames.Of(value.GetType()))}. Convert the value first.",
+            nameof(value)),
+    });
+
+    private TValue CopyOf(TValue value) => value is null ? value : _map.Copy(value);
+}
+
+/// <summary>A field of <typeparamref name="TObject"/> whose values are <typeparamref name="TValue"/>.</summary>
+public abstract class BusinessField<TObject, TValue> : BusinessField<TValue>
+    where TObject : BusinessObject, IBusinessObject<TObject>
+{
+    private readonly FieldStorage<TObject, TValue> _storage;
+    private readonly Action<TObject, TValue>? _setter;
+
+    private protected BusinessField(
+        int index,
+        string name,
+        string columnName,
+        ValueMap<TValue> map,
+        FieldStorage<TObject, TValue> storage,
+        Action<TObject, TValue>? setter,
+        FieldRoles roles)
+        : base(index, name, columnName, map, roles)
+    {
+        _storage = storage;
+        _setter = setter;
+    }
+
+    /// <inheritdoc/>
+    public sealed override bool IsUpdatable => _setter is not null;
+
+    internal sealed override BusinessClass Class => TObject.Class;
+
+    internal sealed override ref TValue In(BusinessObject row) => ref _storage((TObject)row);
+
+    internal sealed override void Assign(BusinessObject owner, TValue value) => _setter!((TObject)owner, value);
+}

@@ -1,0 +1,52 @@
+using System.ComponentModel;
+
+namespace BusinessDb;
+
+/// <summary>
+/// What an object knows beyond its values. It is also the lock under which values change, since a save may finish on
+/// one thread while a person types on another.
+/// </summary>
+internal sealed class ObjectState
+{
+    private int _busy;
+
+    public event PropertyChangedEventHandler? PropertyChanged;
+
+    /// <summary>A copy of the values last fetched or saved. It is replaced, never changed.</summary>
+    public BusinessObject? Original { get; set; }
+
+    public bool IsDeleted { get; set; }
+
+    public Expectation Expectation { get; set; }
+
+    /// <summary>The attempt of <c>TransactAsync</c> in which the object was fetched or created.</summary>
+    public TransactionAttempt? FetchedIn { get; set; }
+
+    public UnsavedChangesWatch? Watch { get; set; }
+
+    public bool IsObserved => PropertyChanged is not null;
+
+    /// <summary>Reserves the object for one save, delete, refetch or merge.</summary>
+    public void Claim(BusinessObject owner)
+    {
+        if (!TryClaim())
+        {
+            throw new InvalidOperationException(
+                $"{owner.Identity} is being saved, deleted or refetched already. Await that before you start another.");
+        }
+    }
+
+    public bool TryClaim() => Interlocked.Exchange(ref _busy, 1) == 0;
+
+    public void Release() => Volatile.Write(ref _busy, 0);
+
+    public void Raise(BusinessObject owner, string propertyName) => PropertyChanged?.Invoke(owner, new(propertyName));
+}
+
+/// <summary>What came of comparing a client's version tag with the object's.</summary>
+internal enum Expectation : byte
+{
+    None,
+    Met,
+    Stale,
+}

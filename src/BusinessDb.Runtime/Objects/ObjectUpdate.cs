@@ -1,0 +1,52 @@
+namespace BusinessDb;
+
+/// <summary>
+/// A change to an object's values that does not come through its setters. It is made under the object's lock and
+/// announced after, so that no handler sees half of it.
+/// </summary>
+internal struct ObjectUpdate(BusinessObject target)
+{
+    private readonly bool? _wasModified = target.State.IsObserved ? target.IsModified : null;
+    private List<BusinessField>? _changed;
+
+    public void Take(BusinessField field, BusinessObject source)
+    {
+        // An equal array stays in place, so that an edit through a reference the user still holds keeps counting.
+        if (field.Same(source, target))
+        {
+            return;
+        }
+
+        field.Copy(source, target);
+        if (_wasModified is not null)
+        {
+            (_changed ??= []).Add(field);
+        }
+    }
+
+    public void TakeAll(BusinessObject source)
+    {
+        foreach (var field in target.Class.Fields)
+        {
+            Take(field, source);
+        }
+    }
+
+    public readonly void Announce()
+    {
+        if (_wasModified is null)
+        {
+            return;
+        }
+
+        foreach (var field in _changed ?? [])
+        {
+            target.State.Raise(target, field.Name);
+        }
+
+        if (_wasModified != target.IsModified)
+        {
+            target.State.Raise(target, nameof(BusinessObject.IsModified));
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using System.ComponentModel;
+using System.Data.Common;
+
+namespace BusinessDb.CompilerServices;
+
+/// <summary>The current row of a result. For generated code.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly struct RowReader
+{
+    private readonly DbDataReader _reader;
+    private readonly RowShape _shape;
+
+    internal RowReader(DbDataReader reader, RowShape shape)
+    {
+        _reader = reader;
+        _shape = shape;
+    }
+
+    /// <summary>Reads a field's column.</summary>
+    public T Read<T>(BusinessField<T> field) => field.Read(_shape.CellAt(_reader, field.Index));
+}

@@ -1,0 +1,39 @@
+using BusinessDb.CompilerServices;
+
+namespace BusinessDb;
+
+/// <summary>The errors of a write that failed although nobody else was first.</summary>
+internal static class Refusals
+{
+    public static Exception? Of(ObjectWrite write) =>
+        write.Miss is var (statement, rows) ? new UnexpectedRowCountException(RowCount(write, statement, rows))
+        : write.VersionThatStoodStill() is { } version ? StoodStill(write, version)
+        : null;
+
+    public static BusinessDbException StoodStill(ObjectWrite write, BusinessField version) => new(
+        $"The save of {write.Target.Identity} was undone: its version {version.Name} came back NULL or unchanged, or not at all, " +
+        $"so the next save could not be checked. Return the row's new version as \"{version.ColumnName}\". A version " +
+        "column of your own needs a trigger that sets it on every update.");
+
+    public static FieldMappingException StoredButUnread(ObjectWrite write, Exception cause) => new(
+        $"The save of {write.Target.Identity} was stored, but what came back could not be read, so the object needs a refetch: " +
+        $"call RefetchAsync with discardChanges: true. {cause.Message}",
+        cause);
+
+    private static string RowCount(ObjectWrite write, SaveStatement statement, long rows)
+    {
+        var cause = (rows, statement.Kind) switch
+        {
+            (0, StatementKind.Refresh) => "returned no row. Has the edit taken the row out of the view?",
+            (0, _) when statement.IsRowAbsent(write.Original) =>
+                "touched no row: its version is NULL, so the row is absent. To create it, write an upsert.",
+            (0, _) =>
+                "touched no row, although its version still matches. A trigger, a row policy or a condition in the " +
+                "statement refused the write, or two objects in one SaveAllAsync write the same row (for a shared " +
+                "parent, say OnlyWhenChanged = true).",
+            _ => $"matched {rows} rows, not one. Its WHERE must name the row's whole key.",
+        };
+        return $"Nothing of {write.Target.Identity} was written: its {(write.IsDelete ? "[DeleteSql]" : "[StoreSql]")} number " +
+            $"{Array.IndexOf(write.Declared, statement) + 1} {cause}";
+    }
+}

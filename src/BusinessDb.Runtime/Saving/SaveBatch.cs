@@ -1,0 +1,167 @@
+using System.Runtime.CompilerServices;
+using BusinessDb.CompilerServices;
+using Npgsql;
+
+namespace BusinessDb;
+
+/// <summary>Sends the statements of writes in one round trip, and hands each its row count and its returned row.</summary>
+internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : IDisposable
+{
+    /// <summary>Bounds the memory of a very large save, and keeps each round trip well within the command timeout.</summary>
+    private const int StatementsPerTrip = 1000;
+    private const string EndMarker = "businessdb_end";
+
+    private readonly NpgsqlBatch _batch = new(connection);
+    private readonly List<Step> _steps = [];
+
+    /// <summary>Why a returned value could not be read. A guarded batch reads on, to learn whether it committed.</summary>
+    public FieldMappingException? Unreadable { get; private set; }
+
+    public static async ValueTask RunAllAsync(
+        NpgsqlConnection connection, List<ObjectWrite> writes, CancellationToken cancellation)
+    {
+        for (var next = 0; next < writes.Count;)
+        {
+            using var batch = new SaveBatch(connection, isGuarded: false);
+            for (; next < writes.Count && batch._steps.Count < StatementsPerTrip; next++)
+            {
+                batch.Add(writes[next], inSavepoint: writes.Count > 1 && MayWriteOthersRows(writes[next]));
+            }
+
+            await batch.RunAsync(cancellation).ConfigureAwait(false);
+        }
+    }
+
+    public void Add(ObjectWrite write, bool inSavepoint)
+    {
+        AddIf(inSavepoint, "SAVEPOINT businessdb_object");
+        foreach (var statement in write.Statements)
+        {
+            var command = new NpgsqlBatchCommand(isGuarded ? statement.GuardedSql! : statement.Sql);
+            foreach (var field in statement.Parameters)
+            {
+                command.Parameters.Add(field.ParameterFrom(write.Sent));
+            }
+
+            _batch.BatchCommands.Add(command);
+            var isWrapped = isGuarded && statement.Kind is StatementKind.Checked;
+            _steps.Add(new(write, statement, command, isWrapped ? StatementOutput.Rows : statement.Output));
+
+            // Npgsql passes over statements with no result set, so a marker has to show where this one ends.
+            AddIf(statement.Output is StatementOutput.Unknown, $"SELECT 1 AS {EndMarker}");
+        }
+
+        AddIf(inSavepoint, "RELEASE businessdb_object");
+    }
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
+    public async ValueTask RunAsync(CancellationToken cancellation)
+    {
+        if (_steps.Count == 0)
+        {
+            return;
+        }
+
+        var current = 0;
+        try
+        {
+            var reader = await _batch.ExecuteReaderAsync(cancellation).ConfigureAwait(false);
+            await using var opened = reader.ConfigureAwait(false);
+            var hasResult = reader.FieldCount > 0;
+            for (; current < _steps.Count; current++)
+            {
+                var (write, statement, command, output) = _steps[current];
+                if (output is StatementOutput.None || (output is StatementOutput.Unknown && IsAtMarker(reader)))
+                {
+                    write.Count(statement, (long)command.Rows);
+                }
+                else
+                {
+                    BusinessObject? row = null;
+                    var rows = 0L;
+                    while (await reader.ReadAsync(cancellation).ConfigureAwait(false))
+                    {
+                        row = ++rows == 1 ? Read(write, statement, reader) : null;
+                    }
+
+                    write.Count(statement, rows);
+                    if (row is not null)
+                    {
+                        write.Accept(row);
+                    }
+
+                    hasResult = await reader.NextResultAsync(cancellation).ConfigureAwait(false);
+                }
+
+                if (output is StatementOutput.Unknown)
+                {
+                    hasResult = await reader.NextResultAsync(cancellation).ConfigureAwait(false);
+                }
+            }
+
+            if (hasResult)
+            {
+                await Query.FinishAsync(reader, cancellation).ConfigureAwait(false);
+                Unreadable = new("A statement of the save returned rows that its text does not show. Does a rule add them?");
+            }
+        }
+        catch (PostgresException)
+        {
+            CountCompleted(from: current);
+            throw;
+        }
+
+        if (Unreadable is not null && !isGuarded)
+        {
+            throw Unreadable;
+        }
+    }
+
+    public void Dispose() => _batch.Dispose();
+
+    /// <summary>
+    /// All writes of a transaction share one xmin. If such an object changed a row that an earlier one had just saved,
+    /// that one's new version would not show it. A savepoint gives it an xmin of its own.
+    /// </summary>
+    private static bool MayWriteOthersRows(ObjectWrite write) => Array.Exists(
+        write.Statements,
+        statement => statement is { Kind: StatementKind.Unchecked } or { Kind: StatementKind.Checked, IsPlainWrite: false });
+
+    private static bool IsAtMarker(NpgsqlDataReader reader) => reader.FieldCount == 1 && reader.GetName(0) == EndMarker;
+
+    private void AddIf(bool condition, string sql)
+    {
+        if (condition)
+        {
+            _batch.BatchCommands.Add(new(sql));
+        }
+    }
+
+    private BusinessObject? Read(ObjectWrite write, SaveStatement statement, NpgsqlDataReader reader)
+    {
+        try
+        {
+            return write.Read(statement, reader);
+        }
+        catch (FieldMappingException error)
+        {
+            Unreadable ??= error;
+            return null;
+        }
+    }
+
+    /// <summary>Counts the statements without a result set that Npgsql had passed over when the error came.</summary>
+    private void CountCompleted(int from)
+    {
+        foreach (var step in _steps.Skip(from))
+        {
+            if (step.Command.StatementType is StatementType.Insert or StatementType.Update or StatementType.Delete)
+            {
+                step.Write.Count(step.Statement, (long)step.Command.Rows);
+            }
+        }
+    }
+
+    private readonly record struct Step(
+        ObjectWrite Write, SaveStatement Statement, NpgsqlBatchCommand Command, StatementOutput Output);
+}

@@ -1,0 +1,54 @@
+using BusinessDb.CompilerServices;
+using Npgsql;
+
+namespace BusinessDb;
+
+/// <summary>A one-dimensional array, or a multirange, of any scalar.</summary>
+internal sealed class ArrayMap<T>(ScalarMap<T> element, SqlType? multirange) : ValueMap<T[]>
+{
+    internal override bool IsMutable => true;
+
+    internal override bool NeedsColumnType => element.NeedsColumnType;
+
+    internal override T[] Read(Cell cell) => Array.ConvertAll(
+        element.ReadElements(cell, multirange is not null),
+        item => item.HasValue || element.IsNullable ? item.Value : throw NullElement());
+
+    internal override NpgsqlParameter Write(T[] value, ColumnType column) => element.WriteElements(
+        Array.ConvertAll(
+            value, item => item is not null ? new Element<T>(item) : element.IsNullable ? default : throw NullElement()),
+        column,
+        multirange);
+
+    internal override NpgsqlParameter WriteNull(ColumnType column) => element.WriteElements(null, column, multirange);
+
+    internal override bool Same(T[] left, T[] right) => Pairwise(left, right, element.Same);
+
+    internal override bool SameWhenStored(T[] left, T[] right) => Pairwise(left, right, element.SameWhenStored);
+
+    internal override T[] Copy(T[] value) =>
+        element.IsMutable ? Array.ConvertAll(value, item => item is null ? item : element.Copy(item)) : [.. value];
+
+    internal override string? WhyNotStorable(ColumnType column) => element.WhyNotStorable(column);
+
+    private static bool Pairwise(T[] left, T[] right, Func<T, T, bool> same)
+    {
+        if (left.Length != right.Length)
+        {
+            return false;
+        }
+
+        for (var i = 0; i < left.Length; i++)
+        {
+            if (!same(left[i], right[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static ValueException NullElement() =>
+        new($"the array holds a NULL. Declare the type as {TypeNames.Of(typeof(T))}?[], or remove the NULL.");
+}

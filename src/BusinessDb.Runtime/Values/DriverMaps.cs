@@ -1,0 +1,69 @@
+using BusinessDb.CompilerServices;
+using Npgsql;
+
+namespace BusinessDb;
+
+/// <summary>A type that Npgsql reads and writes as it is.</summary>
+internal abstract class DriverMap<T>(SqlType type) : ScalarMap<T>
+    where T : notnull
+{
+    protected SqlType Type { get; } = type;
+
+    internal override bool IsMutable => ValueSemantics.IsMutable<T>();
+
+    internal override NpgsqlParameter WriteNull(ColumnType column) => Type.Null();
+
+    internal override bool Same(T left, T right) => ValueSemantics.Same(left, right);
+
+    internal override bool SameWhenStored(T left, T right) => ValueSemantics.SameWhenStored(left, right);
+
+    internal override T Copy(T value) => ValueSemantics.Copy(value);
+
+    internal override string? WhyNotStorable(ColumnType column) => column switch
+    {
+        ColumnType.Numeric when typeof(T) == typeof(double) || typeof(T) == typeof(float) =>
+            "the column is numeric, and each save would round it. Declare the type as decimal.",
+        ColumnType.Text when typeof(T) == typeof(byte[]) && Type.Name is "bytea" =>
+            "the column is text, and each save would write it in hex. Declare the type as string.",
+        _ => null,
+    };
+}
+
+internal class StructMap<T>(SqlType type) : DriverMap<T>(type)
+    where T : struct
+{
+    internal override T Read(Cell cell) => cell.Get<T>();
+
+    internal override NpgsqlParameter Write(T value, ColumnType column) => Type.Parameter(value);
+
+    internal override Element<T>[] ReadElements(Cell cell, bool isMultirange) => isMultirange
+        ? System.Array.ConvertAll(cell.Get<T[]>(), static value => new Element<T>(value))
+        : System.Array.ConvertAll(cell.Get<T?[]>(), static value => value is { } some ? new Element<T>(some) : default);
+
+    internal override NpgsqlParameter WriteElements(Element<T>[]? elements, ColumnType column, SqlType? multirange) =>
+        WriteElementsAs(multirange ?? Type.ArrayType, elements);
+
+    internal static NpgsqlParameter WriteElementsAs(SqlType type, Element<T>[]? elements) => elements switch
+    {
+        null => type.Null(),
+        _ when System.Array.TrueForAll(elements, static element => element.HasValue) =>
+            type.Parameter(System.Array.ConvertAll(elements, static element => element.Value)),
+        _ => type.Parameter(System.Array.ConvertAll(elements, static e => e.HasValue ? e.Value : (T?)null)),
+    };
+}
+
+internal class ClassMap<T>(SqlType type) : DriverMap<T>(type)
+    where T : class
+{
+    internal override T Read(Cell cell) => cell.Get<T>();
+
+    internal override NpgsqlParameter Write(T value, ColumnType column) => Type.Parameter(value);
+
+    internal override Element<T>[] ReadElements(Cell cell, bool isMultirange) =>
+        System.Array.ConvertAll(cell.Get<T?[]>(), static value => value is null ? default : new Element<T>(value));
+
+    internal override NpgsqlParameter WriteElements(Element<T>[]? elements, ColumnType column, SqlType? multirange) =>
+        elements is null
+            ? Type.ArrayType.Null()
+            : Type.ArrayType.Parameter(System.Array.ConvertAll(elements, static element => element.Value));
+}

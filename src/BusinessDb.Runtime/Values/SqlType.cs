@@ -1,0 +1,63 @@
+using Npgsql;
+using NpgsqlTypes;
+
+namespace BusinessDb;
+
+/// <summary>The PostgreSQL type that a parameter is sent as.</summary>
+internal sealed class SqlType
+{
+    private readonly NpgsqlDbType? _builtIn;
+
+    public SqlType(string name)
+    {
+        Name = Normalize(name);
+        Kind = ColumnTypes.Named(Name);
+
+        // Npgsql parses a type's name anew for each parameter, but looks a built-in type up by its number.
+        var builtIn = new NpgsqlParameter { DataTypeName = Name }.NpgsqlDbType;
+        _builtIn = builtIn is NpgsqlDbType.Unknown && Name is not "unknown" ? null : builtIn;
+    }
+
+    /// <summary>Leaves the type to the server, as a quoted literal does.</summary>
+    public static SqlType Unknown { get; } = new("unknown");
+
+    public string Name { get; }
+
+    public ColumnType Kind { get; }
+
+    public SqlType ArrayType => field ??= new(Name + "[]");
+
+    public NpgsqlParameter Parameter<T>(T value) => Typed(new NpgsqlParameter<T> { TypedValue = value });
+
+    public NpgsqlParameter Null() => Typed(new NpgsqlParameter { Value = DBNull.Value });
+
+    private NpgsqlParameter Typed(NpgsqlParameter parameter)
+    {
+        if (_builtIn is { } builtIn)
+        {
+            parameter.NpgsqlDbType = builtIn;
+        }
+        else
+        {
+            parameter.DataTypeName = Name;
+        }
+
+        return parameter;
+    }
+
+    /// <summary>Spells a name as the catalog does: folded to lower case unless quoted.</summary>
+    private static string Normalize(string name)
+    {
+        var folded = string.Concat(name.Trim().Split('"').Select((part, i) => i % 2 == 0 ? part.ToLowerInvariant() : part));
+        return folded.Replace("pg_catalog.", "", StringComparison.Ordinal) switch
+        {
+            // To Npgsql, "char" is the catalog's one-byte type, which would cut a string short.
+            "char" => "bpchar",
+            "int" or "serial" => "integer",
+            "smallserial" => "smallint",
+            "bigserial" => "bigint",
+            "float" => "double precision",
+            var other => other,
+        };
+    }
+}
