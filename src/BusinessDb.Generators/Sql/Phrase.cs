@@ -23,7 +23,7 @@ internal readonly struct Phrase
 
     public TextSpan Span => TextSpan.FromBounds(this[0].Span.Start, Last.Span.End);
 
-    public IEnumerable<Token> Tokens => IsEmpty ? [] : new ArraySegment<Token>(_tokens, _start, Length);
+    public IEnumerable<Token> Tokens => new ArraySegment<Token>(_tokens ?? [], _start, Length);
 
     /// <summary>Whether all of it stands in one pair of parentheses.</summary>
     public bool IsParenthesized => this[0].Is("(") && Last.Is(")") && After(0) == Length;
