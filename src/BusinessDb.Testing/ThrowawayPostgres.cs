@@ -100,15 +100,19 @@ public sealed class ThrowawayPostgres : IAsyncDisposable
     private static async Task RunAsync(string connectionString, string script, CancellationToken cancellationToken)
     {
         // Unpooled, so that nothing stays connected, and outside any TransactionScope of the calling test.
-        var settings = new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false, Enlist = false };
+        var settings = new NpgsqlConnectionStringBuilder(connectionString)
+        {
+            Pooling = false,
+            Enlist = false,
+            MaxAutoPrepare = 0,
+            IncludeErrorDetail = true,
+        };
         var connection = new NpgsqlConnection(settings.ConnectionString);
         await using (connection.ConfigureAwait(false))
         {
             await connection.OpenAsync(cancellationToken).ConfigureAwait(false);
-            foreach (var statement in ScriptSplitter.Split(script))
-            {
-                await statement.RunAsync(connection, cancellationToken).ConfigureAwait(false);
-            }
+            await ScriptStatement.RunAllAsync(ScriptSplitter.Split(script), connection, cancellationToken)
+                .ConfigureAwait(false);
         }
     }
 }

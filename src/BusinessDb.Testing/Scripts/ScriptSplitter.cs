@@ -24,7 +24,7 @@ internal sealed partial class ScriptSplitter
     /// <exception cref="ScriptException">The script holds something that only <c>psql</c> can run.</exception>
     public static IReadOnlyList<ScriptStatement> Split(string script)
     {
-        var splitter = new ScriptSplitter(script.TrimStart('\uFEFF'));
+        var splitter = new ScriptSplitter(script);
         while (!splitter.Rest.IsEmpty)
         {
             splitter.ReadNext();
@@ -36,7 +36,8 @@ internal sealed partial class ScriptSplitter
 
     private void ReadNext()
     {
-        if (Rest[0] is ' ' or '\t' or '\r' or '\n' or '\f' or '\v')
+        // Files that were joined keep their byte-order marks, between statements.
+        if (Rest[0] is ' ' or '\t' or '\r' or '\n' or '\f' or '\v' or '\uFEFF')
         {
             _position++;
         }

@@ -11,6 +11,29 @@ internal sealed record ScriptStatement(string Sql, int Line, IReadOnlyList<strin
     /// <summary>The rows that follow a <c>COPY … FROM STDIN</c>.</summary>
     public string? CopyRows { get; init; }
 
+    /// <summary>Runs a whole script, and leaves the session as a new one would be.</summary>
+    /// <exception cref="ScriptException">A statement failed, or the script's work would be lost.</exception>
+    public static async Task RunAllAsync(
+        IReadOnlyList<ScriptStatement> statements, NpgsqlConnection connection, CancellationToken cancellationToken)
+    {
+        foreach (var statement in statements)
+        {
+            await statement.RunAsync(connection, cancellationToken).ConfigureAwait(false);
+        }
+
+        try
+        {
+            using var reset = new NpgsqlCommand("DISCARD ALL", connection);
+            await reset.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.ActiveSqlTransaction)
+        {
+            var begin = statements.Last(statement => statement.Words is ["BEGIN" or "START", ..]);
+            throw new ScriptException(begin.Line, "This transaction is never committed. End it with COMMIT.");
+        }
+    }
+
+    /// <exception cref="ScriptException">PostgreSQL rejected the statement.</exception>
     public async Task RunAsync(NpgsqlConnection connection, CancellationToken cancellationToken)
     {
         try
@@ -19,11 +42,31 @@ internal sealed record ScriptStatement(string Sql, int Line, IReadOnlyList<strin
                 ? ExecuteAsync(connection, cancellationToken)
                 : CopyAsync(connection, cancellationToken);
             await run.ConfigureAwait(false);
+            await KeepUtf8Async(connection, cancellationToken).ConfigureAwait(false);
         }
         catch (PostgresException error)
         {
-            var hint = error.Hint is null ? "" : $" Hint: {error.Hint}";
-            throw new ScriptException(LineOf(error), $"{error.MessageText} (SQLSTATE {error.SqlState}).{hint}", error);
+            throw new ScriptException(LineOf(error), Describe(error), error);
+        }
+    }
+
+    private static string Describe(PostgresException error)
+    {
+        // These details name the views that are in the way. Others can quote a row, which is not ours to print.
+        var namesObjects = error.SqlState
+            is PostgresErrorCodes.DependentObjectsStillExist or PostgresErrorCodes.FeatureNotSupported;
+        var detail = namesObjects && error.Detail is not null ? $"\n  Detail: {error.Detail}" : "";
+        var hint = error.Hint is null ? "" : $"\n  Hint: {error.Hint}";
+        return $"{error.MessageText} (SQLSTATE {error.SqlState}){detail}{hint}";
+    }
+
+    // A script may name the encoding that its file once had, but Npgsql goes on sending UTF-8.
+    private static async Task KeepUtf8Async(NpgsqlConnection connection, CancellationToken cancellationToken)
+    {
+        if (connection.PostgresParameters["client_encoding"] != "UTF8")
+        {
+            using var command = new NpgsqlCommand("SET client_encoding = 'UTF8'", connection);
+            await command.ExecuteNonQueryAsync(cancellationToken).ConfigureAwait(false);
         }
     }
 
