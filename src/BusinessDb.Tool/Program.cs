@@ -7,6 +7,8 @@ internal static class Program
 {
     public static IEnumerable<ToolCommand> Commands() =>
     [
+        new Fingerprint.FingerprintCommand(),
+        new Upgrade.UpgradeCommand(),
     ];
 
     private static async Task<int> Main(string[] arguments)

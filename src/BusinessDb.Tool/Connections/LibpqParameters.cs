@@ -41,6 +41,16 @@ internal static class LibpqParameters
         }
     }
 
+    /// <summary>The variables that lead a program such as <c>pg_dump</c> to the same database.</summary>
+    public static IEnumerable<(string Name, string Value)> AsVariables(NpgsqlConnectionStringBuilder settings) =>
+        from known in Known
+        where known.Variable is not null && settings.ShouldSerialize(known.Keyword)
+        select (known.Variable, settings[known.Keyword] switch
+        {
+            Enum choice => $"{choice}".ToLowerInvariant().Replace("verify", "verify-"),
+            var value => $"{value}",
+        });
+
     public static void FillFromEnvironment(NpgsqlConnectionStringBuilder settings, Func<string, string?> environment)
     {
         foreach (var (parameter, variable, keyword) in Known)

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using BusinessDb.Tool.CommandLine;
+
+namespace BusinessDb.Tool.Fingerprint;
+
+internal sealed class FingerprintCommand : ToolCommand
+{
+    private readonly Option<string> _output = new Option<string>("--output")
+    {
+        HelpName = "file",
+        Description = "Write the readable listing behind the hash to this file.",
+    }.NotBlank();
+
+    private readonly Option<string> _expect = new Option<string>("--expect")
+    {
+        HelpName = "file",
+        Description = "Compare with a listing that --output wrote, say what differs, and exit 1 if anything does.",
+    }.NotBlank();
+
+    public FingerprintCommand()
+        : base(
+            "fingerprint",
+            "Prints a hash of the schema's structure: tables, views, columns, types, nullability and keys.",
+            """
+            businessdb fingerprint --connection postgres://me@localhost/clinic_v2 --output db/v2/fingerprint.txt
+            businessdb fingerprint --connection postgres://me@localhost/clinic_v2 --expect db/v2/fingerprint.txt
+            """)
+    {
+        Options.Add(_output);
+        Options.Add(_expect);
+    }
+
+    public override async Task<ExitCode> RunAsync(Invocation invocation, CancellationToken cancellationToken)
+    {
+        var (terminal, database) = (invocation.Terminal, invocation.Database);
+        var expectedFile = invocation.Arguments.GetValue(_expect);
+        var expected = expectedFile is null ? null : SchemaListing.Load(expectedFile);
+
+        terminal.ShowProgress($"Reading the schema of {database.Name}");
+        var actual = await SchemaReader.ReadAsync(database, cancellationToken);
+        if (invocation.Arguments.GetValue(_output) is { } output)
+        {
+            await File.WriteAllTextAsync(output, actual.Text, CancellationToken.None);
+        }
+
+        terminal.WriteLine(actual.Hash);
+        if (expected is null || actual.DifferencesFrom(expected) is not [_, ..] differences)
+        {
+            return ExitCode.Fine;
+        }
+
+        terminal.WriteLine(
+            string.Join(Environment.NewLine, [$"{database.Name} differs from {expectedFile}:", .. differences]));
+        return ExitCode.ProblemsFound;
+    }
+}
