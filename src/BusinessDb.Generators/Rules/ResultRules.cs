@@ -33,15 +33,15 @@ internal static class ResultRules
             var matches = type.Columns.Find(name.Value);
             if (matches.Count == 0)
             {
-                var fallback = name.Value == "xmin" && statement.Versions is [var version]
+                var columns = type.Model.Fields.Select(static field => field.Column);
+                var fix = name.Value == "xmin" && statement.Versions is [var version]
                     ? $"Write 'xmin AS {version.Column}'."
-                    : "Name it after a field with AS, or remove it.";
+                    : Suggestion.For(name.Value, columns, "Name it after a field with AS, or remove it.");
                 yield return new(
                     Descriptors.UnknownColumn,
                     statement.At(name),
                     $"The returned column '{name.Value}' is no field of '{type.Model.Name.Simple}', so its value would "
-                    + "be dropped. "
-                    + Suggestion.For(name.Value, type.Model.Fields.Select(each => each.Column), fallback));
+                    + $"be dropped. {fix}");
             }
             else if (matches.Count > 1)
             {

@@ -23,7 +23,12 @@ internal static class SaveRules
     private static List<Finding> OnStatements(BoundType type, IReadOnlyList<SaveStatement> statements)
     {
         var findings = statements.Select(statement => OnStatement(type, statement)).OfType<Finding>().ToList();
-        if (findings.Count == 0 && statements.Count > 0 && statements.All(static each => each.Kind != SaveKind.Checked))
+        if (findings.Count > 0)
+        {
+            return findings;
+        }
+
+        if (statements.Count > 0 && statements.All(static each => each.Kind != SaveKind.Checked))
         {
             findings.Add(new(
                 Descriptors.NothingChecked,

@@ -13,18 +13,20 @@ internal static class Verdict
     public static List<Finding> OnClass(BoundType type)
     {
         List<Finding> findings = [.. TypeRules.Check(type), .. FieldRules.Check(type)];
+        if (findings.Exists(static each => each.Rule == Descriptors.SharedColumn))
+        {
+            return findings;
+        }
+
         var inText = type.ClassStatements.SelectMany(statement => SqlTextRules.Check(type, statement)).ToList();
         findings.AddRange(inText);
-        if (inText.Count == 0 && type.Fetch is not null && !findings.Exists(Unsettles))
+        if (inText.Count == 0 && type.Fetch is not null && !type.ClassStatements.Any(each => each.Sql.IsOnAnotherPart))
         {
             findings.AddRange(ResultRules.OnFetch(type, type.Fetch));
             findings.AddRange(SaveRules.Check(type));
         }
 
         return findings;
-
-        static bool Unsettles(Finding finding) =>
-            finding.Rule == Descriptors.SharedColumn || finding.Rule == Descriptors.SpreadStatements;
     }
 
     public static List<Finding> OnMethod(BoundType type, BoundStatement method)

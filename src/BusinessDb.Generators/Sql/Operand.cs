@@ -66,8 +66,8 @@ internal sealed record Operand(Phrase Core, IReadOnlyList<string> Casts)
     {
         while (types.NameLength() is > 0 and var index)
         {
-            casts.Add(types[index - 1].Value);
-            index += types[index].IsAny("precision", "varying") ? 1 : 0;
+            var hasTwoWords = types[index].IsAny("precision", "varying");
+            casts.Add(types[index - 1].Value + (hasTwoWords ? " " + types[index++].Value : ""));
             index = types[index].Is("(") ? types.After(index) : index;
             index += types[index].IsAny("with", "without") && types.Has(index + 1, "time", "zone") ? 3 : 0;
             index += types.Has(index, "[", "]") ? 2 : 0;

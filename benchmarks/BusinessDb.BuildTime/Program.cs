@@ -1,0 +1,65 @@
+// Measures the generator alone, once warm; parsing and compiling are the compiler's own work.
+//   dotnet run -c Release --project benchmarks/BusinessDb.BuildTime [class counts]
+using System.Diagnostics;
+using System.Globalization;
+using BusinessDb.BuildTime;
+using BusinessDb.Generators;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+var counts = args.Length == 0
+    ? [500, 5000]
+    : Array.ConvertAll(args, text => int.TryParse(text, out var count) ? count : 0);
+if (counts.Any(count => count < 1))
+{
+    Console.Error.WriteLine("Give the numbers of classes to measure, such as: 500 5000");
+    return 2;
+}
+
+// Twice, so that the JIT has finished optimizing.
+Measure(300);
+Measure(300);
+
+Console.WriteLine("| Classes of 20 fields | Generate all | Edit one class | Edit an enum that all use |");
+Console.WriteLine("|---:|---:|---:|---:|");
+foreach (var count in counts)
+{
+    Console.WriteLine($"| {count:N0} | {string.Join(" | ", Measure(count))} |");
+}
+
+Console.WriteLine();
+Console.WriteLine("Medians of elapsed time, with CPU time in parentheses.");
+return 0;
+
+static string[] Measure(int classes)
+{
+    Compilation project = null!;
+    GeneratorDriver driver = null!;
+    return
+    [
+        Median(runs: 3, _ =>
+            (project, driver) =
+                (SampleProject.Create(classes), CSharpGeneratorDriver.Create(new BusinessObjectGenerator()))),
+        Median(runs: 31, revision => project = SampleProject.EditClass(project, revision)),
+        Median(runs: 3, revision => project = SampleProject.EditEnum(project, revision)),
+    ];
+
+    string Median(int runs, Action<int> prepare)
+    {
+        var (elapsed, cpu) = (new double[runs], new double[runs]);
+        for (var run = 0; run < runs; run++)
+        {
+            prepare(run + 1);
+            var (started, used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+            driver = driver.RunGenerators(project);
+            elapsed[run] = Stopwatch.GetElapsedTime(started).TotalMilliseconds;
+            cpu[run] = (Environment.CpuUsage.TotalTime - used).TotalMilliseconds;
+        }
+
+        var files = driver.GetRunResult().Results[0].GeneratedSources;
+        return files.Count(file => file.SourceText.ToString().Contains("StatementKind.Checked")) == classes
+            ? $"{elapsed.Order().ElementAt(runs / 2):N1} ms ({cpu.Order().ElementAt(runs / 2):N1})"
+            : throw new InvalidOperationException("The generator did not write the statements of every class.");
+    }
+}
