@@ -61,17 +61,7 @@ public abstract class BusinessObject : INotifyPropertyChanged
     public IReadOnlyList<FieldChange> GetChanges() => FieldChange.Between(Original, this);
 
     /// <summary>Sets all fields back to the values last fetched or saved.</summary>
-    public void RejectChanges()
-    {
-        ObjectUpdate update;
-        lock (State)
-        {
-            update = new(this);
-            update.TakeAll(Original);
-        }
-
-        update.Announce();
-    }
+    public void RejectChanges() => TakeValues(Original);
 
     /// <summary>Reads the row again.</summary>
     /// <param name="db">Where to read it.</param>
@@ -128,6 +118,22 @@ public abstract class BusinessObject : INotifyPropertyChanged
 
     /// <summary>Sets the original values aside, before anything can change them. The caller holds the state's lock.</summary>
     internal BusinessObject KeepOriginal() => State.Original ??= CopyValues();
+
+    /// <summary>Sets the updatable values, and any edited in place, to a row's. No setter runs.</summary>
+    internal void TakeValues(BusinessObject row)
+    {
+        ObjectUpdate update;
+        lock (State)
+        {
+            update = new(this);
+            foreach (var field in Class.Fields.Where(field => field.IsUpdatable || field.IsMutable))
+            {
+                update.Take(field, row);
+            }
+        }
+
+        update.Announce();
+    }
 
     private BusinessField FieldNamed(string name, bool toSet)
     {
