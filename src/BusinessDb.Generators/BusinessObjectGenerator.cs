@@ -14,8 +14,6 @@ namespace BusinessDb.Generators;
 [Generator(LanguageNames.CSharp)]
 public sealed class BusinessObjectGenerator : IIncrementalGenerator
 {
-    internal const string ModelsStep = "Models";
-
     // After any edit the compiler asks for every class again, and binding them all anew would be felt while typing.
     // That includes binding their attributes, which is why this does not use ForAttributeWithMetadataName.
     private static readonly ConditionalWeakTable<SyntaxNode, StrongBox<Remembered>> Readings = new();
@@ -28,7 +26,7 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
             .Where(static reading => reading is not null);
 
         context.RegisterSourceOutput(
-            readings.Select(static (reading, _) => reading!.Model).WithTrackingName(ModelsStep),
+            readings.Select(static (reading, _) => reading!.Model),
             static (output, model) =>
             {
                 if (TypeEmitter.Emit(new BoundType(model)) is { } code)

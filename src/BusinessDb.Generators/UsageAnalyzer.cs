@@ -7,7 +7,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace BusinessDb.Generators;
 
-/// <summary>Reports mistakes where business objects are used: in a string index, and in the SQL of a query.</summary>
+/// <summary>Reports mistakes in code that uses business objects.</summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class UsageAnalyzer : DiagnosticAnalyzer
 {
@@ -15,7 +15,7 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
     [
         Descriptors.UnknownIndex, Descriptors.ReadOnlyIndex, Descriptors.QuotedHole, Descriptors.ParameterInQuery,
-        Descriptors.SeveralStatements,
+        Descriptors.SeveralStatements, Descriptors.StorageAccess,
     ];
 
     /// <inheritdoc/>
@@ -26,6 +26,7 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
             GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
         context.EnableConcurrentExecution();
         context.RegisterOperationAction(AnalyzeIndex, OperationKind.PropertyReference);
+        context.RegisterOperationAction(AnalyzeStorage, OperationKind.FieldReference);
         context.RegisterOperationAction(AnalyzeQuery, OperationKind.InterpolatedStringHandlerCreation);
     }
 
@@ -50,6 +51,24 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
         ITupleOperation tuple => IsWritten(tuple),
         _ => false,
     };
+
+    private static void AnalyzeStorage(OperationAnalysisContext context)
+    {
+        if (context.Operation is IFieldReferenceOperation
+            {
+                Field: { IsStatic: false, DeclaredAccessibility: Accessibility.Private } storage,
+                Syntax: var syntax,
+            }
+            && !syntax.SyntaxTree.IsGenerated()
+            && storage.IsGenerated())
+        {
+            context.ReportDiagnostic(Diagnostic.Create(
+                Descriptors.StorageAccess,
+                syntax.GetLocation(),
+                $"'{storage.Name}' is generated storage, and an edit made through it would not be saved. Use the "
+                + "property instead."));
+        }
+    }
 
     private static void AnalyzeQuery(OperationAnalysisContext context)
     {

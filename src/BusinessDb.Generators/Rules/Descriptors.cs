@@ -55,6 +55,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor ReadOnlyIndex = Suppressible(61, "The indexed field is read-only");
     public static readonly DiagnosticDescriptor QuotedHole = Suppressible(62, "A hole is inside quotes or a comment");
     public static readonly DiagnosticDescriptor ParameterInQuery = Suppressible(63, "QueryAsync takes values as holes");
+    public static readonly DiagnosticDescriptor StorageAccess = Error(64, "Only generated code uses a field's storage");
 
     public static ImmutableArray<DiagnosticDescriptor> All => [.. Declared];
 

@@ -71,7 +71,8 @@ internal static class ResultRules
                 });
         }
 
-        if (shape.ColumnNames is not { } columns)
+        var columns = shape.Outputs?.Select(static output => output.KnownName).OfType<string>().ToList();
+        if (columns is null || columns.Count < shape.Outputs!.Count)
         {
             yield break;
         }

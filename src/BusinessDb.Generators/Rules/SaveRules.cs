@@ -128,9 +128,11 @@ internal static class SaveRules
         // A target that is checked by the name xmin shows it under no other name, and * leaves system columns out.
         var starLacksIt = !statement.Shape.HasOtherRelations && Names.Loose(version.Column) != "XMIN"
             && statement.Checks.Any(check => check.Version == version && check.Column.Value == "xmin");
-        return statement.Shape.ReturnsRows != false && (statement.Shape.Outputs?.Any(output => output.Name is { } name
-            ? type.Columns.Find(name.Value).Contains(version)
-            : !(starLacksIt && output.Item is [{ Value: "*" }])) ?? true);
+        return statement.Shape.ReturnsRows != false && (statement.Shape.Outputs?.Any(CanBeIt) ?? true);
+
+        bool CanBeIt(OutputColumn output) => output.KnownName is { } name
+            ? type.Columns.Find(name).Contains(version)
+            : !(starLacksIt && output.Item is [{ Value: "*" }]);
     }
 
     private static IEnumerable<Finding> OnUpdatableFields(BoundType type)

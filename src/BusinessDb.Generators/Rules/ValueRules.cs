@@ -19,7 +19,7 @@ internal static class ValueRules
             ValueFlaw.Unresolved => (Descriptors.UnsupportedType,
                 "which was not found. Correct the name or add a using; a type from another generator cannot be seen"),
             ValueFlaw.Unusable when value.IsEnum => (Descriptors.UnsupportedType,
-                "which generated code cannot use. Make the enum internal or public"),
+                "which generated code cannot use. Make the enum at least internal, and public for a public field"),
             ValueFlaw.FlagsAsLabels => (Descriptors.UnfitEnum,
                 $"a [Flags] enum, whose combinations have no label. Instead, {AsNumber}"),
             ValueFlaw.SharedLabel => (Descriptors.UnfitEnum,

@@ -35,11 +35,12 @@ internal static class FieldReader
         var typeName = ColumnAttribute(property)?.Option("TypeName") as string;
         var isXmin = isVersion && ValueReader.Underlying(property.Type).SpecialType == SpecialType.System_UInt32;
         var value = ValueReader.Read(property.Type, typeName ?? (isXmin ? "xid" : null));
+        var isOutOfReach = !value.IsPublic && (isPublic ? property.ContainingType.IsPublic() : IsHidden(property.Type));
 
         return new FieldModel(
             property.Name,
             ColumnOf(property),
-            isPublic || value.IsPublic || !IsHidden(property.Type) ? value : value with { Flaw = ValueFlaw.Unusable },
+            isOutOfReach && value.CanBeNamed ? value with { Flaw = ValueFlaw.Unusable } : value,
             flaw)
         {
             Modifiers = syntax.Modifiers.Spelled(),

@@ -18,7 +18,8 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
         var syntax = method.Declarations().FirstOrDefault() as MethodDeclarationSyntax;
         var sql = origins.Add(TypeReader.ReadSql(attributes[0]), attributes[0]);
         var result = ReadResult(method.ReturnType, sql.Role);
-        var database = method.Parameters is [var first, ..] && first.Type.IsOurs("BusinessDatabase") ? first : null;
+        var database = method.Parameters.Take(1).FirstOrDefault(static first =>
+            first.Type.IsOurs("BusinessDatabase") || first.Type.IsOurs("BusinessTransaction"));
         var cancellation = method.Parameters.LastOrDefault(static parameter =>
             parameter.Type.Is("System.Threading", "CancellationToken"));
 

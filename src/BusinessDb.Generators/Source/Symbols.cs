@@ -59,6 +59,9 @@ internal static class Symbols
         }
     }
 
+    public static bool IsPublic(this INamedTypeSymbol type) =>
+        type.SelfAndContainers().All(static each => each.DeclaredAccessibility == Accessibility.Public);
+
     public static IEnumerable<INamedTypeSymbol> BaseTypes(this ITypeSymbol type)
     {
         for (var current = type.BaseType; current is not null; current = current.BaseType)

@@ -27,8 +27,7 @@ internal static class ValueReader
             IsNullable = IsNullable(type),
             IsScalarNullable = IsNullable(element),
             IsMutable = isArray || SqlTypes.IsMutable(name),
-            IsPublic = scalar is not INamedTypeSymbol named
-                || named.SelfAndContainers().All(static each => each.DeclaredAccessibility == Accessibility.Public),
+            IsPublic = scalar is not INamedTypeSymbol named || named.IsPublic(),
         };
 
         if (scalar is INamedTypeSymbol { TypeKind: TypeKind.Enum } enumType)

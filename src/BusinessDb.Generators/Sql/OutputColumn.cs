@@ -9,7 +9,14 @@ internal sealed record OutputColumn(Phrase Item, Token? Name)
 {
     private const int LongestName = 63;
 
-    public bool IsStar => Item.Last.Is("*");
+    /// <summary>Its name, or else the one that PostgreSQL makes up for a plain call or a literal.</summary>
+    public string? KnownName => Name?.Value ?? Item switch
+    {
+        [{ Kind: TokenKind.Number or TokenKind.Parameter }] => "?column?",
+        _ when Item.NameLength() is > 0 and var length && IsCall(Item) && !Item[0].IsAny("trim", "cast", "treat") =>
+            Verbatim(Item[length - 1])?.Value,
+        _ => null,
+    };
 
     public static List<OutputColumn> ReadList(Phrase list) =>
         list.SplitAtCommas().ConvertAll(static item => new OutputColumn(item, Verbatim(NameOf(item))));
@@ -29,9 +36,11 @@ internal sealed record OutputColumn(Phrase Item, Token? Name)
         return isLabel ? item.Last : null;
     }
 
-    private static bool TakesBareLabel(Phrase expression) =>
-        Operand.Read(expression) is not null
-        || (expression.From(expression.NameLength()).IsParenthesized && !expression[0].IsAny("operator", "not"));
+    private static bool TakesBareLabel(Phrase expression) => Operand.Read(expression) is not null || IsCall(expression);
+
+    // Parentheses with no name before them count too.
+    private static bool IsCall(Phrase expression) =>
+        expression.From(expression.NameLength()).IsParenthesized && !expression[0].IsAny("operator", "not");
 
     // PostgreSQL shortens a long name, and decodes the escapes of U&"…".
     private static Token? Verbatim(Token? name) =>

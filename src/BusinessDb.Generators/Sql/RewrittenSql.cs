@@ -5,6 +5,7 @@ namespace BusinessDb.Generators.Sql;
 
 /// <summary>
 /// A statement as it is sent: with <c>$n</c> for each parameter, and nothing before its first token or after its last.
+/// Lines between tokens end in LF, so that it is the same however the file was checked out.
 /// </summary>
 internal sealed class RewrittenSql
 {
@@ -17,8 +18,9 @@ internal sealed class RewrittenSql
         var previous = new Token(TokenKind.None, new TextSpan(statement.Body[0].Span.Start, 0), "");
         foreach (var token in statement.Body.Tokens)
         {
-            text.Append(statement.Text, previous.Span.End, token.Span.Start - previous.Span.End);
-            if (previous.Span.End == token.Span.Start && WouldFuse(previous, token, statement.Text))
+            var gap = statement.Text.Substring(previous.Span.End, token.Span.Start - previous.Span.End);
+            text.Append(gap.Replace("\r\n", "\n"));
+            if (gap.Length == 0 && WouldFuse(previous, token, statement.Text))
             {
                 text.Append(' ');
             }

@@ -56,6 +56,7 @@ public sealed class DeclarationRuleTests
     [TestCase("public partial Span<int> A { get; }", "BDB011 at Span<int>")]
     [TestCase("public unsafe partial int* A { get; }", "BDB011 at int*")]
     [TestCase("public partial Missing? A { get; }", "BDB011 at Missing?")]
+    [TestCase("internal enum E { X } public partial E? A { get; }", "BDB011 at E?")]
     [TestCase("enum E { X } private partial E A { get; }", "BDB011 at E")]
     [TestCase("public enum E { AB, Ab } public partial E A { get; }", "BDB012 at E")]
     [TestCase("public enum E { X, Y = X } public partial E[] A { get; }", "BDB012 at E[]")]

@@ -34,6 +34,7 @@ public sealed class SaveRuleTests
 
     [TestCase("", "BDB032 at @xmin_t")]
     [TestCase("RETURNING name", "BDB032 at @xmin_t")]
+    [TestCase("RETURNING 1, s.version_of(t)", "BDB032 at @xmin_t")]
     [TestCase("RETURNING *", "BDB032 at @xmin_t")]
     [TestCase("RETURNING xmin AS xmin_u", "BDB040 at xmin_u")]
     public void A_version_cannot_come_back_like_this(string returning, string finding) =>
@@ -59,8 +60,8 @@ public sealed class SaveRuleTests
     [TestCase(
         """[DeleteSql("DELETE FROM a WHERE xmin = @xmin"), DeleteSql("DELETE FROM t WHERE xmin = @Xmin")]""",
         "BDB033 at @Xmin")]
-    [TestCase("""[StoreSql("SELECT f(@XMIN)", SelfChecked = true)]""", "BDB033 at @XMIN")]
-    [TestCase("""[StoreSql("SELECT f(@xmin)", SelfChecked = true, Unchecked = true)]""", "BDB034 at Unchecked = true")]
+    [TestCase("""[StoreSql("SELECT f(@XMIN) AS xmin", SelfChecked = true)]""", "BDB033 at @XMIN")]
+    [TestCase("""[StoreSql("CALL f(@xmin)", SelfChecked = true, Unchecked = true)]""", "BDB034 at Unchecked = true")]
     [TestCase("""[DeleteSql("SELECT remove(@pk)", SelfChecked = true)]""", "BDB035 at SelfChecked = true")]
     [TestCase("""[StoreSql("SELECT @pk AS pk", OnlyWhenChanged = true)]""", "BDB036 at OnlyWhenChanged = true")]
     [TestCase("""[StoreSql("SELECT * INTO copy FROM t")]""", "BDB030 at SELECT")]

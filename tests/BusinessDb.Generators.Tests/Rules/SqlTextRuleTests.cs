@@ -64,6 +64,10 @@ public sealed class SqlTextRuleTests
         Is.EqualTo("This statement returns no column 'name' for the field 'Name'. Is it 'nmae'? Then rename that with "
             + "AS, or name it in [Column]."));
 
+    [Test]
+    public void A_call_without_a_label_is_not_its_argument() =>
+        Assert.That(Query("SELECT pk, xmin, lower(name) FROM t").Findings, Is.EqualTo(["BDB041 at pk"]));
+
     private static Build Execute(string sql) => new(Example.Class(
         members: $"[ExecuteSql({Example.Literal(sql)})] public partial Task RunAsync(BusinessDatabase db);"));
 

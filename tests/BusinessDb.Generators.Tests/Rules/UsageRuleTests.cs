@@ -42,6 +42,11 @@ public sealed class UsageRuleTests
             .Diagnostics,
         Is.Empty);
 
+    [Test]
+    public void Storage_cannot_be_reached_past_its_property() => Assert.That(
+        new Build(Example.Class(members: "int _own = 1; partial void OnNameChanged() => this._name += _own;")).Findings,
+        Is.EqualTo(["BDB064 at this._name"]));
+
     private static Build UseFromAnotherAssembly(string library, string code) => new(Build.Compile(User(code))
         .WithAssemblyName("User")
         .AddReferences(MetadataReference.CreateFromImage(new Build(library).Emit())));

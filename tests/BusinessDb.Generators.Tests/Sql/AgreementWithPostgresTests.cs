@@ -57,7 +57,21 @@ public sealed class AgreementWithPostgresTests
             Is.EqualTo(Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)));
     }
 
+    [TestCase("1, pg_catalog.ABS(a), coalesce(a, 1), extract(year FROM at), EXISTS (SELECT), ARRAY(SELECT 1), ROW(a)")]
+    [TestCase("""substring("Ä" FROM 1), position('a' IN "Ä"), nullif(a, 1), date(at), current_time(1), "abs"(a)""")]
+    public void The_names_that_PostgreSQL_makes_up_are_known(string list)
+    {
+        using var command = _database.CreateCommand($"SELECT {list} FROM t");
+        using var reader = command.ExecuteReader();
+        Assert.That(
+            new SqlStatement(command.CommandText, _ => true).Shape.Outputs!.Select(output => output.KnownName),
+            Is.EqualTo(Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)));
+    }
+
     [TestCase("*")]
+    [TestCase("trim(a)")]
+    [TestCase("CAST(1 AS int)")]
+    [TestCase("NOT (a)")]
     [TestCase("a + a")]
     [TestCase("NOT a")]
     [TestCase("a ISNULL")]
@@ -72,5 +86,5 @@ public sealed class AgreementWithPostgresTests
     [TestCase("a AS U&\"\\0061\"")]
     [TestCase("a AS a_name_that_is_longer_than_the_sixty_three_bytes_that_postgres_keeps")]
     public void The_name_of_this_column_is_not_guessed(string item) =>
-        Assert.That(new SqlStatement($"SELECT {item} FROM t", _ => true).Shape.ColumnNames, Is.Null);
+        Assert.That(new SqlStatement($"SELECT {item} FROM t", _ => true).Shape.Outputs![0].KnownName, Is.Null);
 }

@@ -18,6 +18,7 @@ public sealed class LexerTests
     [TestCase("@p::int[]", "$1::int[]")]
     [TestCase("a$b$ = @p AND c$b$", "a$b$ = $1 AND c$b$")]
     [TestCase("date'\\' = @p", "date'\\' = $1")]
+    [TestCase("a -- b\r\n'\r\n'", "a -- b\n'\r\n'")]
     [TestCase("a+--@p\r@p", "a+--@p\r$1")]
     [TestCase("; /* a */ SELECT /* b */ @größe -- c\n; -- d", "SELECT /* b */ $1")]
     public void Parameters_become_numbers(string sql, string rewritten) =>
@@ -36,7 +37,7 @@ public sealed class LexerTests
                 var sql = string.Concat(pieces.Select(each => $"{each.Item1.Item1}{each.Item2},"));
                 var expected = string.Concat(pieces.Select(each =>
                     $"{(each.Item1.Item2 ? each.Item1.Item1.Replace("@p", "$1") : each.Item1.Item1)}{each.Item2},"));
-                Assert.That(Rewrite(sql), Is.EqualTo(expected));
+                Assert.That(Rewrite(sql).Replace("\r\n", "\n"), Is.EqualTo(expected.Replace("\r\n", "\n")));
             },
             seed: Seed,
             iter: 3000,

@@ -1,5 +1,6 @@
 using System.Reflection;
 using CsCheck;
+using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace BusinessDb.Generators.Tests.Text;
 
@@ -24,7 +25,7 @@ public sealed class LegalCodeTests
     [TestCase("public class System; public class BusinessDb; public class Task; public class Blank;")]
     [TestCase(Run + "partial Task Do(BusinessDatabase db, int a);"
         + Run + "partial Task Do(BusinessDatabase db, string? a);")]
-    [TestCase(Run + "partial Task<int> DeleteAsync(BusinessDatabase database, params int[] a);")]
+    [TestCase(Run + "partial Task<int> DeleteAsync(BusinessTransaction tx, params int[] a);")]
     [TestCase(Run + "static partial Task FetchAsync(BusinessDatabase @event, Guid a, CancellationToken @in);")]
     [TestCase("""
         [QuerySql("SELECT @db, @cancellationToken, @Fields, @_pk, @pk, @name, @xmin")]
@@ -147,7 +148,10 @@ public sealed class LegalCodeTests
             (start, length) =>
             {
                 var build = new Build(source.Remove(start, Math.Min(length, source.Length - start)));
-                Assert.That(build.Diagnostics.Where(each => each.Id is "CS8785" or "AD0001"), Is.Empty);
+                var analyzed = build.Output.WithAnalyzers([new DeclarationAnalyzer(), new UsageAnalyzer()])
+                    .GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
+                var crashes = build.Diagnostics.Concat(analyzed).Where(each => each.Id is "CS8785" or "AD0001");
+                Assert.That(crashes, Is.Empty);
             },
             seed: "0000000000001",
             iter: 60,
