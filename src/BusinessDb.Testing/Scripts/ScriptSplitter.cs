@@ -87,7 +87,9 @@ internal sealed partial class ScriptSplitter
     {
         // After AS, a reserved word is only a column's label.
         var inBody = _blocks > 0 && _words is not [.., "AS"];
-        var opensBody = word == "ATOMIC" && _words is ["CREATE", .., "BEGIN"];
+        var opensBody = word == "ATOMIC" && _words
+            is ["CREATE", "FUNCTION" or "PROCEDURE", .., "BEGIN"]
+            or ["CREATE", "OR", "REPLACE", "FUNCTION" or "PROCEDURE", .., "BEGIN"];
         if (opensBody || (inBody && word == "CASE"))
         {
             _blocks++;
@@ -115,7 +117,11 @@ internal sealed partial class ScriptSplitter
 
     private string ReadCopyRows(int line)
     {
-        ReadLine();
+        if (ReadLine().TrimStart() is not ("" or ['-', '-', ..]))
+        {
+            throw new ScriptException(line, "The rows of this COPY must begin on the next line. Move what follows it.");
+        }
+
         var start = _position;
         while (!Rest.IsEmpty)
         {
