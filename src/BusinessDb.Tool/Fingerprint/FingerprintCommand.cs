@@ -40,7 +40,7 @@ internal sealed class FingerprintCommand : ToolCommand
         var actual = await SchemaReader.ReadAsync(database, cancellationToken);
         if (invocation.Arguments.GetValue(_output) is { } output)
         {
-            await File.WriteAllTextAsync(output, actual.Text, CancellationToken.None);
+            actual.Save(output);
         }
 
         terminal.WriteLine(actual.Hash);

@@ -45,7 +45,18 @@ internal sealed partial class SchemaListing(IEnumerable<string> facts)
         return new SchemaListing(facts.Select(line => line.Text));
     }
 
-    /// <summary>One indented line for each fact that only one side has. Those about one column stand together.</summary>
+    public void Save(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new ToolException($"{path} is a folder. Name a file, such as {Path.Join(path, "fingerprint.txt")}.");
+        }
+
+        new FileInfo(path).Directory!.Create();
+        File.WriteAllText(path, Text);
+    }
+
+    /// <summary>An indented line for each fact that only one side has. Those about a column stand together.</summary>
     public IReadOnlyList<string> DifferencesFrom(SchemaListing expected) =>
     [
         .. expected._facts.Except(_facts).Select(fact => (Label: "missing:   ", Fact: fact))

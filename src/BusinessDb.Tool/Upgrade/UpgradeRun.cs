@@ -30,6 +30,11 @@ internal sealed class UpgradeRun(UpgradeRequest request, IReadOnlyList<Step> ste
             request.WarnOfStrays(step.Folder);
         }
 
+        foreach (var script in steps.SelectMany(step => step.Scripts))
+        {
+            script.RefuseNaming(_names);
+        }
+
         var journal = await request.ReadJournalAsync(cancellationToken);
         NotePendingFixups(request.Current, _original.Name, journal);
         if (steps.Count == 0)

@@ -122,10 +122,10 @@ public sealed class FingerprintTests
     {
         using var folder = new ScratchFolder();
 
-        var run = await RunAsync(database, "--output", folder.PathOf("listing"));
+        var run = await RunAsync(database, "--output", folder.PathOf("new/listing"));
 
         Assert.That(run.Error, Is.Empty);
-        Assert.That(await File.ReadAllTextAsync(folder.PathOf("listing")), Is.EqualTo(EverySchema.Listing));
+        Assert.That(await File.ReadAllTextAsync(folder.PathOf("new/listing")), Is.EqualTo(EverySchema.Listing));
         Assert.That(run, Is.EqualTo(new ToolRun(0, EverySchema.Hash + "\n", "")));
     }
 

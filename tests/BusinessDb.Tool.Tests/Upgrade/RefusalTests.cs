@@ -85,6 +85,23 @@ public sealed class RefusalTests
         await clinic.AssertRefusedAsync(run, 2, reason);
     }
 
+    [TestCase("ALTER DATABASE NAME_v1 SET work_mem = '1MB'")]
+    [TestCase("grant connect on database \"NAME_v2\" to public")]
+    public async Task A_script_that_names_a_version_of_the_database_is_refused(string statement)
+    {
+        using var clinic = await Clinic.CreateAsync();
+        var file = clinic.Folder.Write("v2/name.sql", statement.Replace("NAME", clinic.Name));
+
+        await clinic.AssertRefusedAsync(await clinic.UpgradeAsync(), 2, $"{file}(1): This names a database");
+
+        clinic.Folder.Write("v2/name.sql", """
+            DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET work_mem = 1024', current_database()); END $$
+            """);
+        await clinic.AssertUpgradedAsync(await clinic.UpgradeAsync());
+        Assert.That(await Sql.ScalarAsync(clinic.At(3), "SHOW work_mem"), Is.EqualTo("1MB"));
+        Assert.That(await Sql.ScalarAsync(clinic.At(1), "SHOW work_mem"), Is.EqualTo("4MB"));
+    }
+
     [Test]
     public void A_name_that_PostgreSQL_would_cut_short_is_refused()
     {

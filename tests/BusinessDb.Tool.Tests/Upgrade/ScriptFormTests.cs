@@ -59,6 +59,7 @@ public sealed class ScriptFormTests
     }
 
     [TestCase("latin1", "SELECT 1;\nSELECT 'Größe';", " is in an unknown encoding: line 2 is not UTF-8 text.")]
+    [TestCase("utf-8", "\n", " is empty.")]
     [TestCase("utf-32", "SELECT 1;", " is in an unknown encoding: line 1")]
     [TestCase("utf-8", "SELECT 1;\n\\connect other\n", @"(2): \connect is a command of psql, not SQL.")]
     [TestCase("utf-8", "SELECT 1;\n/* forgotten\nSELECT 2;", "(2): This comment never ends.")]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using BusinessDb.Testing.Scripts;
 using BusinessDb.Tool.Files;
 
@@ -11,13 +12,35 @@ internal sealed record ScriptFile(string Name, string Path, IReadOnlyList<Script
 {
     public static ScriptFile Load(string name, string path)
     {
+        // A failed export leaves an empty file, which would be journaled as done.
+        var text = TextFile.Read(path);
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw new ToolException($"{path} is empty. If it is meant to do nothing, say so in a comment in it.");
+        }
+
         try
         {
-            return new ScriptFile(name, path, ScriptSplitter.Split(TextFile.Read(path)));
+            return new ScriptFile(name, path, ScriptSplitter.Split(text));
         }
         catch (ScriptException mistake)
         {
             throw new ToolException($"{path}({mistake.Line}): {mistake.Message}");
+        }
+    }
+
+    /// <summary>Refuses a statement such as <c>ALTER DATABASE clinic_v1 …</c>, which would miss the clone.</summary>
+    public void RefuseNaming(IEnumerable<string> databases)
+    {
+        var names = string.Join('|', databases.Select(name => Regex.Escape(name.Replace("\"", "\"\""))));
+        var naming = new Regex(
+            $"""\bDATABASE\s+(IF\s+EXISTS\s+)?("({names})"|({names})(?![\w$]))""",
+            RegexOptions.IgnoreCase | RegexOptions.CultureInvariant);
+        if (Statements.FirstOrDefault(each => each.Words.Contains("DATABASE") && naming.IsMatch(each.Sql)) is { } found)
+        {
+            throw new ToolException(
+                $"{Path}({found.Line}): This names a database, but a step runs in a clone that has another name. " +
+                "Write DO $$ BEGIN EXECUTE format('… DATABASE %I …', current_database()); END $$.");
         }
     }
 
