@@ -71,7 +71,7 @@ public sealed class ThrowawayPostgres : IAsyncDisposable
         return ConnectionStringOf(name);
     }
 
-    /// <summary>Removes the server; or, from one named by <c>BUSINESSDB_POSTGRES</c>, the databases made here.</summary>
+    /// <summary>Removes the server or, from that of <c>BUSINESSDB_POSTGRES</c>, the databases made here.</summary>
     public async ValueTask DisposeAsync()
     {
         if (Interlocked.Exchange(ref _disposed, 1) != 0)

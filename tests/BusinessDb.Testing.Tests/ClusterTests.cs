@@ -15,7 +15,8 @@ public sealed class ClusterTests
         await using var cluster = await LocalCluster.CreateAsync(options);
 
         var values = await Sql.ScalarAsync(
-            cluster.ConnectionString, "SELECT ARRAY(SELECT current_setting(unnest('{fsync,my.note,timezone}'::text[])))");
+            cluster.ConnectionString,
+            "SELECT ARRAY(SELECT current_setting(unnest('{fsync,my.note,timezone}'::text[])))");
         Assert.That(values, Is.EqualTo(new[] { "on", "it's \\ a\n#", "UTC" }));
     }
 

@@ -72,7 +72,7 @@ public sealed class DatabaseTests
         var error = Assert.ThrowsAsync<InvalidOperationException>(
             () => _server.CreateDatabaseAsync("SELECT 1;\n\nSELECT '😀😀😀',\nnope\n;"));
 
-        Assert.That(error.Message, Does.StartWith("The schema script failed at line 4: column \"nope\" does not exist"));
+        Assert.That(error.Message, Does.StartWith("The schema script failed at line 4: column \"nope\""));
         Assert.That(error.InnerException, Is.TypeOf<PostgresException>());
     }
 

@@ -6,7 +6,8 @@ namespace BusinessDb.Testing.Tests;
 
 public sealed class SourceTests
 {
-    private static readonly ServerSources Nothing = new(null, () => null, (_, _) => Task.FromResult<IPostgresServer?>(null));
+    private static readonly ServerSources Nothing =
+        new(null, () => null, (_, _) => Task.FromResult<IPostgresServer?>(null));
 
     private DirectoryInfo _folder;
 
@@ -31,7 +32,8 @@ public sealed class SourceTests
     {
         var sources = new ServerSources("", PostgresPrograms.Find, (_, _) => throw new AssertionException("Too far."));
         await using var local = await sources.StartAsync(new(), default);
-        await using var named = await (sources with { NamedServer = local.ConnectionString }).StartAsync(new(), default);
+        await using var named =
+            await (sources with { NamedServer = local.ConnectionString }).StartAsync(new(), default);
 
         Assert.That(local, Is.TypeOf<LocalCluster>());
         Assert.That(named.ConnectionString, Is.EqualTo(local.ConnectionString));
@@ -60,7 +62,9 @@ public sealed class SourceTests
         var complete = Install("pgsql-17", "initdb", "pg_ctl", "postgres");
         Install("pgsql-18", "initdb", "psql");
 
-        Assert.That(PostgresPrograms.Find(null, PostgresPrograms.NewestFirst(_folder.FullName, "pgsql-*")), Is.EqualTo(complete));
+        var found = PostgresPrograms.Find(null, PostgresPrograms.NewestFirst(_folder.FullName, "pgsql-*"));
+
+        Assert.That(found, Is.EqualTo(complete));
     }
 
     [Test]
@@ -70,7 +74,7 @@ public sealed class SourceTests
 
         Assert.That(
             () => PostgresPrograms.Find(_folder.FullName, [other.Folder]),
-            Throws.InvalidOperationException.With.Message.StartsWith($"BUSINESSDB_POSTGRES_BIN is '{_folder.FullName}'"));
+            Throws.InvalidOperationException.With.Message.StartsWith($"BUSINESSDB_POSTGRES_BIN is '{_folder}'"));
     }
 
     private PostgresPrograms Install(string name, params string[] files)

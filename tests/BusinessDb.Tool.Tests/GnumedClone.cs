@@ -20,7 +20,8 @@ internal sealed class GnumedClone : IAsyncDisposable
         }
 
         var clone = new GnumedClone(original);
-        await Sql.ExecuteAsync(clone._maintenance, $"CREATE DATABASE {clone._name} TEMPLATE \"{Sql.NameOf(original)}\"");
+        await Sql.ExecuteAsync(
+            clone._maintenance, $"CREATE DATABASE {clone._name} TEMPLATE \"{Sql.NameOf(original)}\"");
         return clone;
     }
 

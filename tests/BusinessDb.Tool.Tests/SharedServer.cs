@@ -10,7 +10,8 @@ namespace BusinessDb.Tool.Tests;
 [SetUpFixture]
 internal sealed class SharedServer
 {
-    private static readonly Lazy<Task<ThrowawayPostgres>> Server = new(async () => new(await LocalCluster.CreateAsync()));
+    private static readonly Lazy<Task<ThrowawayPostgres>> Server =
+        new(async () => new(await LocalCluster.CreateAsync()));
 
     /// <summary>The connection string of a new database.</summary>
     public static async Task<string> CreateDatabaseAsync(string? schemaSql = null) =>

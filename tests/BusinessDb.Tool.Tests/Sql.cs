@@ -21,7 +21,8 @@ internal static class Sql
         return await command.ExecuteScalarAsync();
     }
 
-    public static string NameOf(string connectionString) => new NpgsqlConnectionStringBuilder(connectionString).Database!;
+    public static string NameOf(string connectionString) =>
+        new NpgsqlConnectionStringBuilder(connectionString).Database!;
 
     public static string WithDatabase(string connectionString, string name) =>
         new NpgsqlConnectionStringBuilder(connectionString) { Database = name }.ConnectionString;

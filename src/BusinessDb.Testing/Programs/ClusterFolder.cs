@@ -29,11 +29,12 @@ internal sealed class ClusterFolder : IAsyncDisposable
         cancellationToken.ThrowIfCancellationRequested();
         if (!Directory.Exists(Temp))
         {
-            throw new InvalidOperationException($"The temporary folder {Temp} does not exist. Create it, or set TMPDIR.");
+            throw new InvalidOperationException($"There is no temporary folder {Temp}. Create it, or set TMPDIR.");
         }
 
         var isRoot = !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess;
-        var folder = new ClusterFolder(programs, isRoot ? await FindAccountAsync(programs).ConfigureAwait(false) : null);
+        var account = isRoot ? await FindAccountAsync(programs).ConfigureAwait(false) : null;
+        var folder = new ClusterFolder(programs, account);
         try
         {
             CreatePrivateDirectory(folder.Root);

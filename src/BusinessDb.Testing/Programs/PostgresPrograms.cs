@@ -37,16 +37,21 @@ internal sealed partial record PostgresPrograms(string Folder)
     public static IEnumerable<string> NewestFirst(string parent, string pattern) => !Directory.Exists(parent)
         ? []
         : Directory.EnumerateDirectories(parent, pattern, new EnumerationOptions())
-            .OrderByDescending(folder => int.TryParse(Number().Match(Path.GetFileName(folder)).Value, out var n) ? n : 0)
+            .OrderByDescending(VersionOf)
             .Select(folder => Path.Combine(folder, "bin"));
 
     public string PathOf(string program) =>
         Path.Combine(Folder, OperatingSystem.IsWindows() ? program + ".exe" : program);
 
+    private static string ProgramFiles => Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles);
+
+    private static int VersionOf(string folder) =>
+        int.TryParse(Number().Match(Path.GetFileName(folder)).Value, out var version) ? version : 0;
+
     private static PostgresPrograms In(string folder) => new(Path.GetFullPath(folder));
 
     private static IEnumerable<string> InstallFolders() => OperatingSystem.IsWindows()
-        ? NewestFirst(Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "PostgreSQL"), "*")
+        ? NewestFirst(Path.Combine(ProgramFiles, "PostgreSQL"), "*")
         :
         [
             .. NewestFirst("/usr/lib/postgresql", "*"), // Debian, Ubuntu

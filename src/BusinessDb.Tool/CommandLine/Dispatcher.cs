@@ -5,7 +5,8 @@ using Npgsql;
 namespace BusinessDb.Tool.CommandLine;
 
 /// <summary>Reads a command line, runs its command, and turns every failure into one line and an exit code.</summary>
-internal sealed class Dispatcher(IEnumerable<ToolCommand> commands, Terminal terminal, Func<string, string?> environment)
+internal sealed class Dispatcher(
+    IEnumerable<ToolCommand> commands, Terminal terminal, Func<string, string?> environment)
 {
     private const string Name = "businessdb";
 

@@ -4,7 +4,7 @@ namespace BusinessDb.Tool.CommandLine;
 
 internal static class OptionRules
 {
-    /// <summary>Refuses an empty value, as an unset shell variable gives, and another option taken for a value.</summary>
+    /// <summary>Refuses an empty value, as an unset shell variable gives, and an option taken for a value.</summary>
     public static Option<string> NotBlank(this Option<string> option)
     {
         option.Validators.Add(result =>

@@ -24,10 +24,7 @@ internal sealed class Terminal : IDisposable
         _clock = new Timer(_ => Redraw(), null, Tick, Tick);
     }
 
-    public static Terminal OfConsole() => new(
-        Console.Out,
-        Console.Error,
-        Console.IsErrorRedirected ? 0 : Console.IsOutputRedirected || Console.WindowWidth < 1 ? 80 : Console.WindowWidth);
+    public static Terminal OfConsole() => new(Console.Out, Console.Error, Console.IsErrorRedirected ? 0 : Columns());
 
     public void WriteLine(string line) => Write(_output, line);
 
@@ -48,6 +45,8 @@ internal sealed class Terminal : IDisposable
         _clock.Dispose();
         EndProgress();
     }
+
+    private static int Columns() => Console.IsOutputRedirected || Console.WindowWidth < 1 ? 80 : Console.WindowWidth;
 
     private void Write(TextWriter writer, string line)
     {

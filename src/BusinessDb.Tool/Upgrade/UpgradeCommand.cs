@@ -64,7 +64,7 @@ internal sealed class UpgradeCommand : ToolCommand
         var (to, retire, fixups) = (arguments.GetValue(_to), arguments.GetValue(_retire), arguments.GetValue(_fixups));
         if (fixups && (retire || to is not null))
         {
-            throw new ToolException("--fixups does not upgrade, so it takes neither --to nor --retire. Run it by itself.");
+            throw new ToolException("--fixups does not upgrade, so it takes neither --to nor --retire.");
         }
 
         var request = new UpgradeRequest(

@@ -138,7 +138,8 @@ internal sealed class UpgradeRun(UpgradeRequest request, IReadOnlyList<Step> ste
         var clone = request.Database.Sibling(_name.CloneName(step.Version));
         _terminal.WriteLine($"Upgrading {from} to {to}:");
         _terminal.ShowProgress($"Cloning {from}");
-        await maintenance.CloneAsync(index == 0 ? from : _name.CloneName(step.Version - 1), clone.Name, cancellationToken);
+        var source = index == 0 ? from : _name.CloneName(step.Version - 1);
+        await maintenance.CloneAsync(source, clone.Name, cancellationToken);
 
         await new ScriptRunner(_terminal, cancellationToken).RunStepAsync(clone.ForWriting(), step.Scripts);
         if (step.Expected is { } expected)

@@ -1,6 +1,6 @@
 namespace BusinessDb.Tool.Tests.Fingerprint;
 
-/// <summary>A schema with one of everything, and its fingerprint in format 1. Users have stored such listings.</summary>
+/// <summary>A schema with one of everything, and its fingerprint in format 1. Users keep such listings.</summary>
 internal static class EverySchema
 {
     public const string Script = """"

@@ -23,7 +23,8 @@ public sealed class FingerprintTests
             Assert.Ignore("Install PostgreSQL 18 and set BUSINESSDB_POSTGRES18_BIN to the folder of its initdb.");
         }
 
-        await using var server = new ThrowawayPostgres(await LocalCluster.CreateAsync(null, new PostgresPrograms(programs)));
+        await using var server =
+            new ThrowawayPostgres(await LocalCluster.CreateAsync(null, new PostgresPrograms(programs)));
         var database = await server.CreateDatabaseAsync(
             EverySchema.Script + "ALTER TABLE clinic.person ADD NOT NULL moods NOT VALID");
 
@@ -35,9 +36,10 @@ public sealed class FingerprintTests
     public async Task A_dump_and_restore_gives_the_same()
     {
         using var folder = new ScratchFolder();
+        var original = await SharedServer.CreateDatabaseAsync(EverySchema.Script);
         var restored = await SharedServer.CreateDatabaseAsync();
 
-        await ClientPrograms.DumpAsync(await SharedServer.CreateDatabaseAsync(EverySchema.Script), folder.PathOf("dump"));
+        await ClientPrograms.DumpAsync(original, folder.PathOf("dump"));
         await ClientPrograms.RestoreAsync(folder.PathOf("dump"), restored);
 
         await AssertFormat1Async(restored);

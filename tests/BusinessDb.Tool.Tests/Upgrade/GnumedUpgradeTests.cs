@@ -11,7 +11,8 @@ public sealed class GnumedUpgradeTests
 
         // Without the option that lifts it, the database is read-only, as it is in a practice.
         var original = gnumed.ConnectionString + ";Options=";
-        await Sql.ExecuteAsync(gnumed.ConnectionString, $"ALTER DATABASE {name} SET default_transaction_read_only = on");
+        await Sql.ExecuteAsync(
+            gnumed.ConnectionString, $"ALTER DATABASE {name} SET default_transaction_read_only = on");
         var before = folder.Write("v0/fingerprint.txt", "");
         await ToolRun.OfAsync("fingerprint", "--connection", original, "--output", before);
         folder.Write("v1/1_recall.sql", """
@@ -33,6 +34,7 @@ public sealed class GnumedUpgradeTests
         Assert.That(
             await Sql.ScalarAsync(upgraded, "SELECT count(*) FROM clin.recall"),
             Is.Positive.And.EqualTo(await Sql.ScalarAsync(original, "SELECT count(*) FROM dem.identity")));
-        Assert.That((await ToolRun.OfAsync("fingerprint", "--connection", original, "--expect", before)).ExitCode, Is.Zero);
+        var unchanged = await ToolRun.OfAsync("fingerprint", "--connection", original, "--expect", before);
+        Assert.That(unchanged.ExitCode, Is.Zero);
     }
 }

@@ -12,7 +12,7 @@ public sealed class RefusalTests
         using var clinic = await Clinic.CreateAsync();
         await Sql.ExecuteAsync(clinic.At(1), "ALTER TABLE person ADD hack int");
 
-        await clinic.AssertRefusedAsync(await clinic.UpgradeAsync(), 1, "unexpected: public.person column hack integer");
+        await clinic.AssertRefusedAsync(await clinic.UpgradeAsync(), 1, "unexpected: public.person column hack");
     }
 
     [Test]

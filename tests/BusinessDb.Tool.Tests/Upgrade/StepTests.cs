@@ -10,12 +10,13 @@ public sealed class StepTests
     {
         using var clinic = await Clinic.CreateAsync();
         const string Person = "SELECT person::text FROM person";
+        const string Journal = "SELECT 1 FROM pg_namespace WHERE nspname = 'businessdb_upgrade'";
 
         var run = await clinic.UpgradeAsync();
 
         await clinic.AssertUpgradedAsync(run);
         Assert.That(await Sql.ScalarAsync(clinic.At(1), Person), Is.EqualTo("(1,Ada)"));
-        Assert.That(await Sql.ScalarAsync(clinic.At(1), "SELECT to_regnamespace('businessdb_upgrade') IS NULL"), Is.True);
+        Assert.That(await Sql.ScalarAsync(clinic.At(1), Journal), Is.Null);
         Assert.That(await Sql.ScalarAsync(clinic.At(2), Person), Is.EqualTo("(1,Ada,Leipzig)"));
         Assert.That(await Sql.ScalarAsync(clinic.At(2), "SELECT to_regclass('v_people') IS NULL"), Is.True);
         Assert.That(run.Output, Does.Contain("Reminder:").And.Contain($"\"{clinic.Name}_v1\" ALLOW_CONNECTIONS false"));

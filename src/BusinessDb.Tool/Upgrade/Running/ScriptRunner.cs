@@ -54,7 +54,8 @@ internal sealed class ScriptRunner(Terminal terminal, CancellationToken cancella
             .WithScriptNameComparer(NameOrder.Instance)
             .LogToNowhere()
             .Build();
-        engine.ScriptExecuted += (_, done) => terminal.WriteLine($"  ran {((ScriptExecutedEventArgs)done).Script.Name}");
+        engine.ScriptExecuted += (_, done) =>
+            terminal.WriteLine($"  ran {((ScriptExecutedEventArgs)done).Script.Name}");
 
         if (await Task.Run(engine.PerformUpgrade, cancellationToken) is { Successful: false } result)
         {

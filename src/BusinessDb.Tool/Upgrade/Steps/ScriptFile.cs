@@ -44,7 +44,7 @@ internal sealed record ScriptFile(string Name, string Path, IReadOnlyList<Script
         }
     }
 
-    /// <summary>The script made fit to run in a transaction of ours: without a BEGIN and COMMIT around it all.</summary>
+    /// <summary>The script as it runs in a transaction of ours: without a BEGIN and COMMIT around it all.</summary>
     public ScriptFile InsideOurTransaction()
     {
         var inner = Statements.ToArray() is
