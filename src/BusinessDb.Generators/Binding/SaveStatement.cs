@@ -55,7 +55,7 @@ internal sealed class SaveStatement : BoundStatement
     /// <summary>The versions that it checks, or promises to.</summary>
     public IReadOnlyList<FieldModel> Versions { get; }
 
-    /// <summary>The fields whose values it can write, unlike those that it only compares or returns.</summary>
+    /// <summary>The fields whose values it can write, unlike those that it only compares, returns or inserts.</summary>
     public IEnumerable<FieldModel> StoredFields
     {
         get
@@ -67,6 +67,7 @@ internal sealed class SaveStatement : BoundStatement
 
             var idle = Shape.WritingWith.SelectMany(Filters).Concat(Filters(Shape))
                 .Concat(Shape.Verb == Verb.Select ? [] : Shape.Outputs?.Select(static output => output.Item) ?? [])
+                .Concat(Kind == SaveKind.Checked ? Shape.InsertedOnly : [])
                 .Where(static phrase => !phrase.IsEmpty)
                 .ToList();
             return Statement.Parameters

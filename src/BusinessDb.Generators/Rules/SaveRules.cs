@@ -143,7 +143,7 @@ internal static class SaveRules
             .Select(static field => new Finding(
                 Descriptors.NotStored,
                 new Place(field),
-                $"'{field.Name}' is [Updatable], but no [StoreSql] writes it, so an edit would be lost. Store it, "
-                + $"as in 'SET {field.Column} = @{field.Column}', or make it read-only."));
+                $"'{field.Name}' is [Updatable], but no [StoreSql] writes it to an existing row, so an edit would be "
+                + $"lost. Store it, as in 'SET {field.Column} = @{field.Column}', or make it read-only."));
     }
 }

@@ -132,8 +132,20 @@ internal static class ShapeReader
             shape = shape with { Assignments = [.. rows.SelectMany(row => Paired(columns, Conditions.RowItems(row)))] };
         }
 
-        return doUpdate < clauses.Length ? Update(shape, clauses.From(doUpdate + 2)) : shape;
+        if (doUpdate == clauses.Length)
+        {
+            return shape;
+        }
+
+        var onConflict = clauses.Between(
+            clauses.Find("on", "conflict"), doUpdate + clauses.From(doUpdate).Find("where"));
+        var unused = shape.Assignments.Where(inserted => !CanUse(onConflict, inserted.Column));
+        return Update(shape, clauses.From(doUpdate + 2)) with { InsertedOnly = [.. unused.Select(each => each.Value)] };
     }
+
+    private static bool CanUse(Phrase onConflict, Token column) =>
+        Enumerable.Range(0, onConflict.Length).Any(i => onConflict[i].IsName && (onConflict[i].Value == column.Value
+            || (onConflict[i].Value == "excluded" && !(onConflict[i + 1].Is(".") && onConflict[i + 2].IsName))));
 
     private static IEnumerable<Assignment> Assigned(Phrase item)
     {
@@ -147,10 +159,6 @@ internal static class ShapeReader
     private static IEnumerable<Assignment> Paired(List<Phrase> columns, List<Phrase> values) =>
         columns
             .Select((column, i) => new Assignment(
-                column[0],
-                column.Length == 1 && values.Count == columns.Count
-                    && Operand.Read(values[i]) is { IsParameter: true } value
-                    ? value
-                    : null))
+                column[0], column.Length == 1 && values.Count == columns.Count ? values[i] : default))
             .Where(static assignment => assignment.Column.IsName);
 }

@@ -26,8 +26,12 @@ internal sealed record Target(Phrase Path, string? Alias)
 
 /// <summary>A column of the target that SET or an INSERT list gives a value.</summary>
 /// <param name="Column">The column's name.</param>
-/// <param name="Parameter">The parameter, if it is certain that the value is just that, perhaps cast.</param>
-internal sealed record Assignment(Token Column, Operand? Parameter);
+/// <param name="Value">The expression for the whole column; empty where the text does not pair them.</param>
+internal sealed record Assignment(Token Column, Phrase Value)
+{
+    /// <summary>The parameter, if the value is just that, perhaps cast.</summary>
+    public Operand? Parameter => Operand.Read(Value) is { IsParameter: true } parameter ? parameter : null;
+}
 
 /// <summary>What can be told of a statement without parsing its expressions.</summary>
 internal sealed record StatementShape(Verb Verb, Token Keyword)
@@ -41,6 +45,9 @@ internal sealed record StatementShape(Verb Verb, Token Keyword)
     public Phrase Where { get; init; }
 
     public IReadOnlyList<Assignment> Assignments { get; init; } = [];
+
+    /// <summary>The values that an upsert gives a new row but certainly not one that exists.</summary>
+    public IReadOnlyList<Phrase> InsertedOnly { get; init; } = [];
 
     /// <summary>Whether it has a result set; null if the text does not tell.</summary>
     public bool? ReturnsRows { get; init; }

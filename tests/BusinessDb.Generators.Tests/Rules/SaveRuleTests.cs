@@ -26,6 +26,18 @@ public sealed class SaveRuleTests
         Assert.That(
             new Build(Class(Store(Update) + Store(sql, options), City)).Findings, Is.EqualTo(["BDB017 at City"]));
 
+    [TestCase("name = EXCLUDED.name, city = EXCLUDED.city", null)]
+    [TestCase("name = @name, town = @city", null)]
+    [TestCase("(name, town) = (SELECT a, b FROM f(excluded))", null)]
+    [TestCase("name = EXCLUDED.name", "BDB017 at City")]
+    public void A_checked_upsert_must_store_a_field_in_an_existing_row_too(string assignments, string? finding)
+    {
+        var upsert = Store(
+            "INSERT INTO t (pk, name, city) VALUES (@pk, @name, trim(@city)) "
+            + $"ON CONFLICT (pk) DO UPDATE SET {assignments} WHERE t.xmin = @xmin RETURNING xmin, city");
+        Assert.That(new Build(Class(upsert, City)).Findings.SingleOrDefault(), Is.EqualTo(finding));
+    }
+
     [TestCase("RETURNING xmin AS xmin_t")]
     [TestCase("RETURNING t.xmin XminT")]
     [TestCase("RETURNING xmin_t(t)")]

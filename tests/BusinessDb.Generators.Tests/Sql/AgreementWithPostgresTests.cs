@@ -7,8 +7,8 @@ namespace BusinessDb.Generators.Tests.Sql;
 
 public sealed class AgreementWithPostgresTests
 {
-    private ThrowawayPostgres _server;
-    private NpgsqlDataSource _database;
+    private ThrowawayPostgres _server = null!;
+    private NpgsqlDataSource _database = null!;
 
     [OneTimeSetUp]
     public async Task StartServer()
