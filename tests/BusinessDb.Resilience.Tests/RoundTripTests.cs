@@ -1,0 +1,89 @@
+using System.Diagnostics;
+using BusinessDb.Resilience.Tests.Banking;
+using BusinessDb.Resilience.Tests.Proxy;
+
+namespace BusinessDb.Resilience.Tests;
+
+internal sealed class RoundTripTests
+{
+    private Bank _bank;
+    private PostgresProxy _proxy;
+
+    [OneTimeSetUp]
+    public async Task StartAsync()
+    {
+        _bank = await Bank.CreateAsync(await SharedServer.GetAsync());
+        _proxy = new(_bank.ConnectionString);
+    }
+
+    [OneTimeTearDown]
+    public async Task StopAsync()
+    {
+        _proxy.Dispose();
+        await _bank.DisposeAsync();
+    }
+
+    [TestCase(true, 1)]
+    [TestCase(false, 2)]
+    public async Task A_save_or_delete_is_one_round_trip_and_two_with_the_option_off(bool oneTripSaves, int trips)
+    {
+        await using var db = Bank.Connect(_proxy.ConnectionString, oneTripSaves);
+        var account = await Account.FetchAsync(db, await _bank.AddAccountAsync());
+
+        // The statements are first unprepared, then being prepared, then prepared.
+        for (var save = 0; save < 4; save++)
+        {
+            account.Deposit(1);
+            Assert.That(await TripsOfAsync(() => account.SaveAsync(db)), Is.EqualTo(trips));
+        }
+
+        Assert.That(await _bank.ReadAsync(account.Pk), Is.EqualTo((4, 4)));
+        Assert.That(await TripsOfAsync(() => account.DeleteAsync(db)), Is.EqualTo(trips));
+    }
+
+    [Test]
+    public async Task A_fetch_is_one_round_trip_and_saving_no_change_is_none()
+    {
+        await using var db = BusinessDatabase.Create(_proxy.ConnectionString);
+        var account = await Account.FetchAsync(db, await _bank.AddAccountAsync());
+
+        Assert.That(await TripsOfAsync(() => Account.FetchAsync(db, account.Pk)), Is.EqualTo(1));
+        Assert.That(await TripsOfAsync(() => account.SaveAsync(db)), Is.Zero);
+    }
+
+    [Test]
+    public async Task Saving_two_hundred_objects_is_two_round_trips()
+    {
+        await using var db = BusinessDatabase.Create(_proxy.ConnectionString);
+        var accounts = new List<Account>();
+        while (accounts.Count < 200)
+        {
+            accounts.Add(await Account.FetchAsync(db, await _bank.AddAccountAsync()));
+            accounts[^1].Deposit(1);
+        }
+
+        Assert.That(await TripsOfAsync(() => db.SaveAllAsync(accounts)), Is.EqualTo(2));
+    }
+
+    [Test]
+    public async Task The_proxy_delays_each_round_trip()
+    {
+        using var slow = new PostgresProxy(_bank.ConnectionString);
+        await using var db = Bank.Connect(slow.ConnectionString, oneTripSaves: false);
+        var account = await Account.FetchAsync(db, await _bank.AddAccountAsync());
+        account.Deposit(1);
+        slow.Delay = TimeSpan.FromMilliseconds(100);
+
+        var watch = Stopwatch.StartNew();
+        await account.SaveAsync(db);
+
+        Assert.That(watch.Elapsed, Is.AtLeast(2 * slow.Delay));
+    }
+
+    private async Task<long> TripsOfAsync(Func<Task> work)
+    {
+        var before = _proxy.RoundTrips;
+        await work();
+        return _proxy.RoundTrips - before;
+    }
+}
