@@ -167,6 +167,8 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
                 : await Pool.OpenConnectionAsync(cancellation).ConfigureAwait(false));
     }
 
+    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed, this);
+
     /// <summary>Notes an object that was just read.</summary>
     /// <param name="fetched">The object.</param>
     /// <param name="canRepeat">The same code, run again after a rollback, would give it fresh values again.</param>

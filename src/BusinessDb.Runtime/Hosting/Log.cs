@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 
 namespace BusinessDb;
 
-/// <summary>Every message that the runtime logs. An object appears as its class and key, never with another value.</summary>
+/// <summary>The messages that the runtime logs. An object appears as its class and key, never with another value.</summary>
 internal static partial class Log
 {
     [LoggerMessage(1, LogLevel.Debug, "Wrote {Target}.")]

@@ -59,6 +59,20 @@ public sealed class BusinessClass<T>(
     public Task DeleteAsync(T target, BusinessDatabase db, CancellationToken cancellationToken) =>
         Save.RunAsync(db, [target], SaveMode.Delete, cancellationToken);
 
+    /// <summary>A new object of a row's values, as a fetch would make it. It shares no state with the row.</summary>
+    internal T Copy(BusinessObject row, BusinessDatabase database)
+    {
+        var copy = read(default);
+        foreach (var field in Fields)
+        {
+            field.Copy(row, copy);
+        }
+
+        database.Track(copy, canRepeat: false);
+        copy.AfterFetch();
+        return copy;
+    }
+
     RowShape IRowSource<T>.Bind(DbDataReader reader, string caller) => Shapes.Of(reader).Requiring(Fields);
 
     T IRowSource<T>.Read(DbDataReader reader, RowShape shape, BusinessDatabase? database)

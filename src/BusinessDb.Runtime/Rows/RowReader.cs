@@ -8,7 +8,7 @@ namespace BusinessDb.CompilerServices;
 public readonly struct RowReader
 {
     private readonly DbDataReader _reader;
-    private readonly RowShape _shape;
+    private readonly RowShape? _shape;
 
     internal RowReader(DbDataReader reader, RowShape shape)
     {
@@ -16,6 +16,6 @@ public readonly struct RowReader
         _shape = shape;
     }
 
-    /// <summary>Reads a field's column.</summary>
-    public T Read<T>(BusinessField<T> field) => field.Read(_shape.CellAt(_reader, field.Index));
+    /// <summary>Reads a field's column. The default reader has no row, and leaves the field blank.</summary>
+    public T Read<T>(BusinessField<T> field) => _shape is null ? default! : field.Read(_shape.CellAt(_reader, field.Index));
 }
