@@ -5,7 +5,7 @@ namespace BusinessDb.Testing.Tests;
 
 public sealed class DatabaseTests
 {
-    private ThrowawayPostgres _server;
+    private ThrowawayPostgres _server = null!;
 
     [OneTimeSetUp]
     public async Task StartAsync() => _server = new ThrowawayPostgres(await LocalCluster.CreateAsync());

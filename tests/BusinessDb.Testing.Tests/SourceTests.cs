@@ -9,7 +9,7 @@ public sealed class SourceTests
     private static readonly ServerSources Nothing =
         new(null, () => null, (_, _) => Task.FromResult<IPostgresServer?>(null));
 
-    private DirectoryInfo _folder;
+    private DirectoryInfo _folder = null!;
 
     [SetUp]
     public void CreateFolder() => _folder = Directory.CreateTempSubdirectory("businessdb-test-");

@@ -47,14 +47,10 @@ internal sealed record ScriptFile(string Name, string Path, IReadOnlyList<Script
     /// <summary>The script as it runs in a transaction of ours: without a BEGIN and COMMIT around it all.</summary>
     public ScriptFile InsideOurTransaction()
     {
-        var inner = Statements.ToArray() is
-        [
-            { Words: ["BEGIN"] or ["BEGIN" or "START", "TRANSACTION" or "WORK"] },
-            .. var between,
-            { Words: ["COMMIT" or "END"] or ["COMMIT" or "END", "TRANSACTION" or "WORK"] },
-        ]
-            ? between
-            : Statements;
+        var isWrapped = Statements is [var first, .., var last]
+            && first.Words is ["BEGIN"] or ["BEGIN" or "START", "TRANSACTION" or "WORK"]
+            && last.Words is ["COMMIT" or "END"] or ["COMMIT" or "END", "TRANSACTION" or "WORK"];
+        var inner = isWrapped ? [.. Statements.Skip(1).SkipLast(1)] : Statements;
         if (inner.FirstOrDefault(ControlsTransaction) is { } control)
         {
             throw new ToolException(
