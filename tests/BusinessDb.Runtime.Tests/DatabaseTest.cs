@@ -10,6 +10,8 @@ public abstract class DatabaseTest(string schema, bool oneTripSaves = true)
 
     protected BusinessDatabase Db { get; private set; } = null!;
 
+    protected bool OneTripSaves { get; } = oneTripSaves;
+
     private string Unpooled => ConnectionString + ";Pooling=false";
 
     [OneTimeSetUp]
@@ -19,7 +21,7 @@ public abstract class DatabaseTest(string schema, bool oneTripSaves = true)
     public async Task CreateSchemaAsync()
     {
         await SqlAsync($"DROP SCHEMA public CASCADE; CREATE SCHEMA public; {schema}");
-        Db = BusinessDatabase.Create(ConnectionString, new() { OneTripSaves = oneTripSaves });
+        Db = BusinessDatabase.Create(ConnectionString, new() { OneTripSaves = OneTripSaves });
     }
 
     [TearDown]
