@@ -81,9 +81,15 @@ internal sealed class ObjectWrite
         var shape = Target.Class.Shapes.Of(reader);
         foreach (var field in shape.Present)
         {
-            if (field.IsRowVersion ? MayAdopt(field, shape) : !IsYetToBeStored(field, statement))
+            var cell = shape.CellAt(reader, field.Index);
+            if (field is { IsRowVersion: true, IsNullable: false } && cell.IsNull)
             {
-                field.ReadInto(row, shape.CellAt(reader, field.Index));
+                // That is no fault of the field's type: the version has not come back.
+                field.Copy(Original, row);
+            }
+            else if (field.IsRowVersion ? MayAdopt(field, shape) : !IsYetToBeStored(field, statement))
+            {
+                field.ReadInto(row, cell);
             }
         }
 

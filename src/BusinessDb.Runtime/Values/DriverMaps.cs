@@ -57,7 +57,7 @@ internal class ClassMap<T>(SqlType type) : DriverMap<T>(type)
 {
     internal override T Read(Cell cell) => cell.Get<T>();
 
-    internal override NpgsqlParameter Write(T value, ColumnType column) => Type.Parameter(value);
+    internal override NpgsqlParameter Write(T value, ColumnType column) => Type.Parameter(Sendable(value));
 
     internal override Element<T>[] ReadElements(Cell cell, bool isMultirange) =>
         System.Array.ConvertAll(cell.Get<T?[]>(), static value => value is null ? default : new Element<T>(value));
@@ -65,5 +65,9 @@ internal class ClassMap<T>(SqlType type) : DriverMap<T>(type)
     internal override NpgsqlParameter WriteElements(Element<T>[]? elements, ColumnType column, SqlType? multirange) =>
         elements is null
             ? Type.ArrayType.Null()
-            : Type.ArrayType.Parameter(System.Array.ConvertAll(elements, static element => element.Value));
+            : Type.ArrayType.Parameter(System.Array.ConvertAll(elements, static element => Sendable(element.Value)));
+
+    private static T Sendable(T value) => value is string text && StorableText.WhyNot(text) is { } why
+        ? throw new ValueException(why)
+        : value;
 }

@@ -1,0 +1,31 @@
+using System.Buffers;
+using System.Text;
+
+namespace BusinessDb;
+
+/// <summary>
+/// Finds the two things that a C# string can hold and a PostgreSQL one cannot. Left to the driver or the server, they
+/// fail without the field's name.
+/// </summary>
+internal static class StorableText
+{
+    public static string? WhyNot(ReadOnlySpan<char> text)
+    {
+        if (text.Contains('\0'))
+        {
+            return "it holds a NUL character, which PostgreSQL does not store in text. Remove it, or use byte[].";
+        }
+
+        while (text.IndexOfAnyInRange('\uD800', '\uDFFF') is >= 0 and var surrogate)
+        {
+            if (Rune.DecodeFromUtf16(text[surrogate..], out _, out var length) is not OperationStatus.Done)
+            {
+                return "it holds half of a surrogate pair, as after cutting an emoji in two. Cut between characters.";
+            }
+
+            text = text[(surrogate + length)..];
+        }
+
+        return null;
+    }
+}
