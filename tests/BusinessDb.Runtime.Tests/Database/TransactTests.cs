@@ -14,7 +14,7 @@ public sealed class TransactTests() : DatabaseTest(Clinic.Schema)
         var balance = await Db.TransactAsync(async transaction =>
         {
             var patient = await Patient.FetchAsync(transaction, 1);
-            await SqlAsync(++attempts < 3 ? Interfere : "SELECT");
+            await SqlAsync(++attempts < 3 ? Interfere : "SELECT 1");
             patient.Balance += 10;
             await patient.SaveAsync(transaction);
             return patient.Balance;
@@ -48,7 +48,7 @@ public sealed class TransactTests() : DatabaseTest(Clinic.Schema)
         {
             outsider.Balance += 10;
             await (savedBeforeTheFailure ? outsider.SaveAsync(transaction) : Task.CompletedTask);
-            await IncrementAsync(transaction, 1, meanwhile: () => SqlAsync(++attempts == 1 ? Interfere : "SELECT"));
+            await IncrementAsync(transaction, 1, meanwhile: () => SqlAsync(++attempts == 1 ? Interfere : "SELECT 1"));
             await outsider.SaveAsync(transaction);
         }));
 

@@ -92,7 +92,7 @@ public sealed partial class StatementTests(bool oneTripSaves) : DatabaseTest(Cli
         var patient = await Mixed.FetchAsync(Db, 1);
         for (var i = 0; i < 6; i++)
         {
-            await SqlAsync(i == 4 ? "ALTER TABLE person ADD phone text" : "SELECT");
+            await SqlAsync(i == 4 ? "ALTER TABLE person ADD phone text" : "SELECT 1");
             patient.Name = $"Eve {i}";
             await patient.SaveAsync(Db);
         }

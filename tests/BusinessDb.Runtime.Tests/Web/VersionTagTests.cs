@@ -10,7 +10,7 @@ public sealed class VersionTagTests() : DatabaseTest(Clinic.Schema)
     {
         var tag = EditTests.Ada().GetVersionTag();
 
-        Assert.That(tag, Is.EqualTo("\"1.PINNED\""));
+        Assert.That(tag, Is.EqualTo("\"1.ODuCaMiFyKlSbD1savhjGhGU\""));
         Assert.That(EntityTagHeaderValue.Parse(tag).IsWeak, Is.False);
     }
 
