@@ -1,0 +1,58 @@
+using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Model;
+using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.Snapshots;
+
+namespace BusinessDb.Generators.SchemaRules;
+
+/// <summary>A statement, and what the snapshot says of it and of its class's fetch.</summary>
+internal sealed record DescribedStatement(
+    BoundType Type, BoundStatement Statement, Description Description, Description? Fetch, Snapshot Snapshot)
+{
+    /// <summary>Where its result is spelled out, or else its first word.</summary>
+    public Place ResultPlace => Statement.Shape.Outputs is [var first, ..]
+        ? new Place(Statement.Sql, first.Item.Span)
+        : Statement.AtRewritten(0);
+
+    /// <summary>The column that the fetch reads a field from.</summary>
+    public ResultColumn? FetchedColumn(FieldModel field) => Fetch?.ColumnsOf(field, Type) is [var column] ? column : null;
+}
+
+/// <summary>Applies every rule that needs a snapshot to a type.</summary>
+internal static class SchemaVerdict
+{
+    /// <summary>The findings on a type, given a way to find the other business classes that its methods return.</summary>
+    public static IEnumerable<Finding> On(BoundType type, Snapshot snapshot, Func<string, BoundType?> findClass)
+    {
+        Description? fetch = null;
+        foreach (var statement in type.Statements)
+        {
+            if (Requests.For(type, statement, fetch) is not { } request)
+            {
+                continue;
+            }
+
+            var description = snapshot.Find(request);
+            fetch = statement == type.Fetch ? description : fetch;
+            var findings = description switch
+            {
+                null => [NotInSnapshot(statement)],
+                { Rejection: { } rejection } => [RejectionRule.Explain(statement, request, rejection)],
+                _ => Check(new DescribedStatement(type, statement, description, fetch, snapshot), findClass),
+            };
+            foreach (var finding in findings)
+            {
+                yield return finding;
+            }
+        }
+    }
+
+    private static IEnumerable<Finding> Check(DescribedStatement statement, Func<string, BoundType?> findClass) =>
+        [.. ColumnRules.Check(statement, findClass), .. StoreRules.Check(statement), .. VersionRules.Check(statement)];
+
+    private static Finding NotInSnapshot(BoundStatement statement) => new(
+        SchemaDescriptors.NotInSnapshot,
+        new Place(statement.Sql),
+        $"This statement, or the type of one of its parameters, has changed since {Snapshot.FileName} was written, so "
+        + "it is not checked against the schema. Run 'businessdb snapshot'.");
+}
