@@ -7,6 +7,9 @@ internal static class Program
 {
     public static IEnumerable<ToolCommand> Commands() =>
     [
+        new Checking.SnapshotCommand(),
+        new Checking.CheckCommand(),
+        new Scaffolding.ScaffoldCommand(),
         new Fingerprint.FingerprintCommand(),
         new Upgrade.UpgradeCommand(),
     ];

@@ -1,0 +1,33 @@
+using BusinessDb.Generators;
+using BusinessDb.Generators.Snapshots;
+using BusinessDb.Tool.CommandLine;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace BusinessDb.Tool.Checking;
+
+internal sealed class CheckCommand() : ProjectCommand(
+    "check", "Checks a project's SQL against a live database, and that its snapshot is up to date. Writes nothing.")
+{
+    protected override async Task<ExitCode> ConcludeAsync(
+        Survey survey, string snapshotPath, Terminal terminal, CancellationToken cancellationToken)
+    {
+        terminal.ShowProgress("Checking");
+        List<Diagnostic> diagnostics = [.. survey.Undescribed, .. Staleness.Find(survey, snapshotPath)];
+
+        // The build's own analyzers, so that the verdicts are the same and #pragma and NoWarn count.
+        var options = new AnalyzerOptions([new SnapshotText(snapshotPath, SnapshotWriter.Write(survey.Snapshot))]);
+        foreach (var compilation in survey.Compilations)
+        {
+            diagnostics.AddRange(await compilation.WithAnalyzers([new DeclarationAnalyzer(), new SchemaAnalyzer()], options)
+                .GetAnalyzerDiagnosticsAsync(cancellationToken));
+        }
+
+        var problems = Print(diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning), terminal);
+        PrintVerdicts(survey.Snapshot, terminal);
+        terminal.WriteLine(
+            $"Checked {Counted(survey.Snapshot.Statements.Count, "statement")}: " +
+            $"{(problems == 0 ? "no problems" : Counted(problems, "problem"))}.");
+        return problems == 0 ? ExitCode.Fine : ExitCode.ProblemsFound;
+    }
+}

@@ -1,0 +1,85 @@
+using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Model;
+using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.SchemaRules;
+using BusinessDb.Generators.Snapshots;
+using BusinessDb.Generators.Source;
+using BusinessDb.Tool.CommandLine;
+using BusinessDb.Tool.Describing;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace BusinessDb.Tool.Checking;
+
+/// <summary>A project's statements as the live database sees them.</summary>
+/// <param name="Compilations">The project, in each of its configurations.</param>
+/// <param name="Snapshot">What the database says.</param>
+/// <param name="Locations">Where each request's attribute stands, by the request's key.</param>
+/// <param name="Rejected">What PostgreSQL does not accept.</param>
+/// <param name="Undescribed">What could not be put to it.</param>
+internal sealed record Survey(
+    IReadOnlyList<CSharpCompilation> Compilations,
+    Snapshot Snapshot,
+    IReadOnlyDictionary<string, Location> Locations,
+    IReadOnlyList<Diagnostic> Rejected,
+    IReadOnlyList<Diagnostic> Undescribed)
+{
+    public static async Task<Survey> TakeAsync(
+        CSharpCompilation[] compilations, DescribingSession session, Terminal terminal, CancellationToken cancellationToken)
+    {
+        var (descriptions, locations) = (new Dictionary<string, Description>(), new Dictionary<string, Location>());
+        var (rejected, undescribed) = (new List<Diagnostic>(), new List<Diagnostic>());
+        var sources = compilations.SelectMany(
+            compilation => TypesIn(compilation.Assembly.GlobalNamespace).Select(TypeReader.Read).OfType<TypeSource>(),
+            (compilation, source) => (compilation, source));
+        foreach (var (compilation, source) in sources)
+        {
+            terminal.ShowProgress($"Describing the statements of {source.Model.Name.Simple}");
+            var type = new BoundType(source.Model);
+            Description? fetch = null;
+            foreach (var statement in type.Statements)
+            {
+                if (Requests.For(type, statement, fetch) is not { } request)
+                {
+                    undescribed.Add(Located(WhyNotDescribed(type, statement)));
+                    continue;
+                }
+
+                if (!descriptions.TryGetValue(request.Key, out var description))
+                {
+                    descriptions[request.Key] = description = (await session.TraceAsync(request, cancellationToken)).Description;
+                    locations[request.Key] = source.Origins.Locate(new Place(statement.Sql), compilation);
+                }
+
+                fetch = statement == type.Fetch ? description : fetch;
+                if (description.Rejection is { } rejection)
+                {
+                    rejected.Add(Located(RejectionRule.Explain(statement, request, rejection)));
+                }
+            }
+
+            Diagnostic Located(Finding finding) => finding.At(source.Origins.Locate(finding.Place, compilation));
+        }
+
+        return new Survey(compilations, session.NewSnapshot(descriptions.Values), locations, rejected, undescribed);
+    }
+
+    private static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>
+        container.GetMembers().OfType<INamespaceOrTypeSymbol>().SelectMany(TypesIn)
+            .Concat(container is INamedTypeSymbol type ? [type] : []);
+
+    private static Finding WhyNotDescribed(BoundType type, BoundStatement statement)
+    {
+        const string Unseen = "Mend it; or, if it comes from a package, run 'dotnet restore'.";
+        if (statement.Sql.Text is not null && SqlTextRules.Check(type, statement).FirstOrDefault() is { } mistake)
+        {
+            return mistake;
+        }
+
+        var cause = statement.Sql.Text is null ? $"its SQL is not a constant that can be evaluated. {Unseen}"
+            : statement.Parameters.FirstOrDefault(each => each.Value.Flaw != ValueFlaw.None) is { } parameter
+                ? $"the type of '{parameter.Name}' is unknown or cannot be sent. {Unseen}"
+            : "its method's signature is not supported. The build says how to mend it.";
+        return new Finding(SchemaDescriptors.NotDescribed, new Place(statement.Sql), $"This statement was left out, because {cause}");
+    }
+}
