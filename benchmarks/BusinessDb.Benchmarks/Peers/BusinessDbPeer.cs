@@ -1,0 +1,73 @@
+namespace BusinessDb.Benchmarks.Peers;
+
+[FetchSql("SELECT * FROM v_patients WHERE pk_patient = @pk_patient")]
+[StoreSql("""
+    UPDATE person SET name = @name, born = @born, balance = @balance
+    WHERE pk = @pk_patient AND xmin = @xmin_person RETURNING xmin AS xmin_person
+    """)]
+[StoreSql("""
+    UPDATE address SET street = @street, city = @city
+    WHERE pk = @pk_address AND xmin = @xmin_address RETURNING xmin AS xmin_address
+    """)]
+internal sealed partial class Patient
+{
+    public partial int PkPatient { get; }
+    public partial int PkAddress { get; }
+    [Updatable] public partial string Name { get; set; }
+    [Updatable] public partial DateOnly? Born { get; set; }
+    [Updatable] public partial decimal Balance { get; set; }
+    [Updatable] public partial string Street { get; set; }
+    [Updatable] public partial string City { get; set; }
+    [RowVersion] public partial uint XminPerson { get; }
+    [RowVersion] public partial uint XminAddress { get; }
+
+    [QuerySql("SELECT * FROM v_patients WHERE pk_patient <= @count")]
+    public static partial Task<IReadOnlyList<Patient>> FirstAsync(BusinessDatabase db, int count);
+
+    [QuerySql("SELECT v.* FROM generate_series(1, @times), v_patients v")]
+    public static partial IAsyncEnumerable<Patient> AllRepeatedAsync(BusinessDatabase db, int times);
+}
+
+internal sealed class BusinessDbPeer(string connectionString, bool oneTripSaves) : Peer
+{
+    private readonly BusinessDatabase _db = BusinessDatabase.Create(connectionString, new() { OneTripSaves = oneTripSaves });
+    private Patient[] _loaded = [];
+
+    public override async ValueTask<object> FetchAsync(int key) => await Patient.FetchAsync(_db, key);
+
+    public override async ValueTask<IReadOnlyList<object>> ReadAsync(int count) => await Patient.FirstAsync(_db, count);
+
+    public override async Task LoadAsync(int count) => _loaded = [.. await Patient.FirstAsync(_db, count)];
+
+    public override bool IsConflict(Exception error) => error is ConcurrencyConflictException;
+
+    public override ValueTask DisposeAsync() => _db.DisposeAsync();
+
+    protected override Task SaveAsync(string city)
+    {
+        foreach (var patient in _loaded)
+        {
+            patient.Balance++;
+            patient.City = city;
+        }
+
+        return _loaded is [var only] ? only.SaveAsync(_db) : _db.SaveAllAsync(_loaded);
+    }
+
+    protected override PlainPatient AsPlain(object row)
+    {
+        var p = (Patient)row;
+        return new()
+        {
+            PkPatient = p.PkPatient,
+            PkAddress = p.PkAddress,
+            Name = p.Name,
+            Born = p.Born,
+            Balance = p.Balance,
+            Street = p.Street,
+            City = p.City,
+            XminPerson = p.XminPerson,
+            XminAddress = p.XminAddress,
+        };
+    }
+}

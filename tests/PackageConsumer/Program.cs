@@ -1,0 +1,54 @@
+using System.ComponentModel.DataAnnotations.Schema;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using BusinessDb;
+using NpgsqlTypes;
+using Quickstart;
+
+// Fetches, saves and merges in the Quickstart's database, and touches what Native AOT is most likely to break.
+await using var db = BusinessDatabase.Create(args[0]);
+var (first, second) = (await Patient.FetchAsync(db, 1), await Patient.FetchAsync(db, 1));
+var city = Guid.NewGuid().ToString();
+first.City = city;
+await first.SaveAsync(db);
+
+second.ApplyJson(JsonElement.Parse($$"""{ "name": "Dr {{city}}", "born": "1980-01-02" }"""));
+var conflict = (await second.TrySaveAsync(db)).Conflict;
+Expect("the stale save is refused", conflict?.Format().Contains(city, StringComparison.Ordinal) is true);
+Expect("it merges", conflict!.TryMerge());
+await db.TransactAsync(transaction => transaction.SaveAllAsync([second]));
+
+var stored = (await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WHERE {Patient.Fields.City} = {city}")).Single();
+Expect("both edits are stored", stored.Name == $"Dr {city}" && stored.GetVersionTag() == second.GetVersionTag());
+Expect("JSON is written", JsonSerializer.Serialize(stored, Json.Default.Patient).Contains("1980-01-02", StringComparison.Ordinal));
+
+var echo = await Echo.FetchAsync(db, [Mood.VerySad, null], [1, null], new NpgsqlRange<int>(1, true, 3, false), DateTimeOffset.Now);
+Expect("values go there and back", echo is { Moods: [Mood.VerySad, null], Numbers: [1, null], Range.UpperBound: 3 });
+Expect("an enum hole is its label", (await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WHERE {Mood.SoSo} = 'meh'")).Count == 1);
+Console.WriteLine("Fetched, saved and merged.");
+
+static void Expect(string what, bool holds)
+{
+    if (!holds)
+    {
+        throw new InvalidOperationException($"It is not true that {what}.");
+    }
+}
+
+internal enum Mood
+{
+    VerySad,
+    [PgName("meh")] SoSo,
+}
+
+[FetchSql("SELECT @moods AS moods, @numbers AS numbers, @range AS range, @instant AS instant")]
+internal sealed partial class Echo
+{
+    [Column(TypeName = "text[]")] public partial Mood?[] Moods { get; }
+    public partial int?[] Numbers { get; }
+    public partial NpgsqlRange<int> Range { get; }
+    public partial DateTimeOffset Instant { get; }
+}
+
+[JsonSerializable(typeof(Patient))]
+internal sealed partial class Json : JsonSerializerContext;
