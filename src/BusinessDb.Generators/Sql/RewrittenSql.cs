@@ -43,6 +43,9 @@ internal sealed class RewrittenSql
     /// </summary>
     public TextSpan OriginalSpan(int offset) => _tokens.FindLast(token => token.Start <= Math.Max(offset, 0)).Original;
 
+    /// <summary>The offset in <see cref="Text"/> of one of the statement's tokens.</summary>
+    public int OffsetOf(Token token) => _tokens.Find(each => each.Original == token.Span).Start;
+
     private static bool WouldFuse(Token left, Token right, string text) =>
         (right.Kind == TokenKind.Parameter && left.Kind != TokenKind.None
             && SqlLexer.IsWordPart(text[left.Span.End - 1]))

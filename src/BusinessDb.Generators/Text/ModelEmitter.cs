@@ -58,6 +58,9 @@ internal static class ModelEmitter
             $"Output = {Services}StatementOutput.{output},",
             shape.ColumnNames is { } columns ? $"Columns = {List(columns.Select(Literal))}," : null,
             shape.IsPlainWrite && !statement.Sql.SelfChecked ? "IsPlainWrite = true," : null,
+            statement is { Shape.Verb: Sql.Verb.Insert, Checks.Count: > 0, Sql.SelfChecked: false }
+                ? $"UpsertConditionAt = {statement.Rewritten.OffsetOf(shape.Where[0])},"
+                : null,
         ];
         code.Line($"new {Services}SaveStatement(")
             .More($"{Literal(statement.Rewritten.Text)},")

@@ -111,6 +111,7 @@ internal static partial class Guard
                 // As text, since the column may be a cast of the version, which has no operator with the parameter.
                 var parameter = Array.IndexOf(statement.Parameters, version) + 1;
                 tests += $" AND bool_and(\"{columns[0].Replace("\"", "\"\"")}\"::text <> coalesce(${parameter}::text, ''))";
+                tests += statement.IsUpsert ? $" AND (${parameter} IS NULL OR {Upsert.HasUpdated(statement)})" : "";
             }
         }
 

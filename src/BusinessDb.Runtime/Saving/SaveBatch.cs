@@ -49,6 +49,13 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
 
             // Npgsql passes over statements with no result set, so a marker has to show where this one ends.
             AddIf(statement.Output is StatementOutput.Unknown, $"SELECT 1 AS {EndMarker}");
+
+            if (statement.IsUpsert && !isGuarded && !statement.IsRowAbsent(write.Original))
+            {
+                var check = new NpgsqlBatchCommand(Upsert.Check(statement));
+                _batch.BatchCommands.Add(check);
+                _steps.Add(new(write, statement, check, StatementOutput.Rows));
+            }
         }
 
         AddIf(inSavepoint, "RELEASE businessdb_object");

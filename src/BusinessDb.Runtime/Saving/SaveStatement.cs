@@ -52,7 +52,12 @@ public sealed class SaveStatement(string sql, StatementKind kind, BusinessField[
     /// <summary>It is a top-level <c>INSERT</c>, <c>UPDATE</c> or <c>DELETE</c> that may stand inside a <c>WITH</c>.</summary>
     public bool IsPlainWrite { get; init; }
 
-    internal string Sql => sql;
+    /// <summary>For a checked upsert, where in its text the condition of <c>DO UPDATE</c> begins.</summary>
+    public int UpsertConditionAt { get; init; }
+
+    internal bool IsUpsert => UpsertConditionAt > 0;
+
+    internal string Sql => field ??= IsUpsert ? Upsert.Marking(sql, this) : sql;
 
     internal StatementKind Kind => kind;
 

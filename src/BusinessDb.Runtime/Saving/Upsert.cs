@@ -1,0 +1,26 @@
+using BusinessDb.CompilerServices;
+
+namespace BusinessDb;
+
+/// <summary>
+/// An upsert compares the version only if it finds a row. If someone has deleted that, it inserts it again and counts
+/// one row as usual. So its <c>DO UPDATE</c> leaves a mark in a setting that lasts for the transaction, and the mark is
+/// checked. Testing <c>xmax</c> instead would fail on a view or a partitioned table.
+/// </summary>
+internal static class Upsert
+{
+    private const string Setting = "'businessdb.updated'";
+
+    /// <summary>The statement's text, made to leave its mark.</summary>
+    public static string Marking(string sql, SaveStatement upsert) =>
+        sql.Insert(upsert.UpsertConditionAt, $" set_config({Setting}, {MarkOf(upsert)}, true) IS NOT NULL AND ");
+
+    /// <summary>The condition that the statement has updated a row.</summary>
+    public static string HasUpdated(SaveStatement upsert) => $"current_setting({Setting}, true) = {MarkOf(upsert)}";
+
+    /// <summary>A query that returns a row if it has, and wipes the mark for the next object.</summary>
+    public static string Check(SaveStatement upsert) =>
+        $"SELECT set_config({Setting}, '', true) AS businessdb_mark WHERE {HasUpdated(upsert)}";
+
+    private static string MarkOf(SaveStatement upsert) => $"'{upsert.Versions[0].Index}'";
+}
