@@ -38,7 +38,7 @@ internal static class ModelEmitter
             code.Close(closing + ",").Line(name + ":").Open("[");
             foreach (var statement in statements)
             {
-                EmitStatement(code, statement);
+                EmitStatement(code, type, statement);
             }
 
             closing = "]";
@@ -47,13 +47,19 @@ internal static class ModelEmitter
         code.Close(closing + ");").Outdent();
     }
 
-    private static void EmitStatement(CodeWriter code, SaveStatement statement)
+    private static void EmitStatement(CodeWriter code, BoundType type, SaveStatement statement)
     {
         var shape = statement.Shape;
         var output = shape.ReturnsRows switch { true => "Rows", false => "None", null => "Unknown" };
+        var writesBack = statement.StoredFields.Except(type.Key)
+            .Where(static field => !field.IsUpdatable && !field.IsVersion)
+            .ToList();
         string?[] options =
         [
             statement.Versions.Count > 0 ? $"Versions = {Tokens(statement.Versions)}," : null,
+            statement.Versions.Count > 0 && writesBack.Count > 0
+                ? $"WritesBack = {Tokens(writesBack)},"
+                : null,
             statement.Sql.OnlyWhenChanged ? "OnlyWhenChanged = true," : null,
             $"Output = {Services}StatementOutput.{output},",
             shape.ColumnNames is { } columns ? $"Columns = {List(columns.Select(Literal))}," : null,

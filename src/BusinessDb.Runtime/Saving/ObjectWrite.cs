@@ -217,7 +217,9 @@ internal sealed class ObjectWrite
 
     /// <summary>The fields that a version vouches for. If no statement says which, it may be any.</summary>
     private BusinessField[] FieldsUnder(BusinessField version) =>
-        Declared.FirstOrDefault(statement => statement.Versions.Contains(version))?.Stores ?? Target.Class.Fields;
+        Declared.FirstOrDefault(statement => statement.Versions.Contains(version)) is { } checking
+            ? [.. checking.Stores, .. checking.WritesBack]
+            : Target.Class.Fields;
 
     /// <summary>A statement that runs before the one that stores an edit can only return the value from before it.</summary>
     private bool IsYetToBeStored(BusinessField field, SaveStatement returning)
@@ -227,15 +229,19 @@ internal sealed class ObjectWrite
             return false;
         }
 
+        var (hasRun, isStored) = (true, false);
         foreach (var statement in Statements)
         {
-            if (statement.Stores.Contains(field) || statement == returning)
+            // An unchecked statement may only mention the field, so the last checked one has the say.
+            if (statement.Stores.Contains(field) && (hasRun || statement.Kind is StatementKind.Checked))
             {
-                return !statement.Stores.Contains(field);
+                isStored = hasRun;
             }
+
+            hasRun &= statement != returning;
         }
 
-        return false;
+        return !isStored;
     }
 
     /// <summary>

@@ -20,12 +20,13 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
     public static async ValueTask RunAllAsync(
         NpgsqlConnection connection, List<ObjectWrite> writes, CancellationToken cancellation)
     {
+        var isMixed = writes.Count > 1 && writes.Exists(write => write.Target.Class != writes[0].Target.Class);
         for (var next = 0; next < writes.Count;)
         {
             using var batch = new SaveBatch(connection, isGuarded: false);
             for (; next < writes.Count && batch._steps.Count < StatementsPerTrip; next++)
             {
-                batch.Add(writes[next], inSavepoint: writes.Count > 1 && MayWriteOthersRows(writes[next]));
+                batch.Add(writes[next], inSavepoint: isMixed || (writes.Count > 1 && MayWriteOthersRows(writes[next])));
             }
 
             await batch.RunAsync(cancellation).ConfigureAwait(false);
@@ -128,7 +129,8 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
 
     /// <summary>
     /// All writes of a transaction share one xmin. If such an object changed a row that an earlier one had just saved,
-    /// that one's new version would not show it. A savepoint gives it an xmin of its own.
+    /// that one's new version would not show it. A savepoint gives it an xmin of its own. The same goes for a trigger
+    /// that writes another class's table, so in a mix of classes every object gets one.
     /// </summary>
     private static bool MayWriteOthersRows(ObjectWrite write) => Array.Exists(
         write.Statements,

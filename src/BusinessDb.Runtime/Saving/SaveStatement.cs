@@ -40,6 +40,9 @@ public sealed class SaveStatement(string sql, StatementKind kind, BusinessField[
     /// <summary>The versions that it checks.</summary>
     public BusinessField[] Versions { get; init; } = [];
 
+    /// <summary>The read-only fields that it writes, versions and the key aside.</summary>
+    public BusinessField[] WritesBack { get; init; } = [];
+
     /// <summary>It is skipped when none of its updatable fields changed.</summary>
     public bool OnlyWhenChanged { get; init; }
 
