@@ -12,6 +12,7 @@ public sealed class BusinessTransaction : BusinessDatabase
     private readonly BusinessDatabase _parent;
     private readonly List<ObjectWrite> _writes = [];
     private bool _hasEnded;
+    private bool _isDetached;
 
     private BusinessTransaction(
         BusinessDatabase parent, NpgsqlConnection connection, NpgsqlTransaction transaction, TransactionAttempt? attempt)
@@ -94,7 +95,24 @@ public sealed class BusinessTransaction : BusinessDatabase
         }
     }
 
-    internal void Remember(IEnumerable<ObjectWrite> writes) => _writes.AddRange(writes);
+    /// <summary>Applies writes that stand in this transaction. If nobody awaited their save, it may have ended since.</summary>
+    /// <returns>Whether they are committed already.</returns>
+    internal bool Keep(List<ObjectWrite> writes)
+    {
+        lock (_writes)
+        {
+            if (_isDetached && !IsCommitted)
+            {
+                throw new InvalidOperationException(
+                    $"The transaction was rolled back while {writes[0].Target.Identity} was being saved in it. The " +
+                    "edits are kept. Await each save before you end its transaction.");
+            }
+
+            writes.ForEach(write => write.Apply());
+            _writes.AddRange(_isDetached ? [] : writes);
+            return _isDetached;
+        }
+    }
 
     internal override ValueTask<Lease> LeaseAsync(CancellationToken cancellation)
     {
@@ -193,6 +211,11 @@ public sealed class BusinessTransaction : BusinessDatabase
     private NpgsqlConnection? Detach()
     {
         Shared!.Transaction = null;
+        lock (_writes)
+        {
+            _isDetached = true;
+        }
+
         if (!IsCommitted)
         {
             _writes.Reverse();

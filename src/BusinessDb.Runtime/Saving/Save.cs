@@ -47,10 +47,13 @@ internal static class Save
             }
 
             outcome = await SaveTransaction.RunAsync(db, writes, cancellation).ConfigureAwait(true);
-            if (outcome is { Conflicts: null, Unreadable: null })
+            if (outcome.Transaction is { } transaction)
+            {
+                outcome = outcome with { IsCommitted = transaction.Keep(writes) };
+            }
+            else if (outcome is { Conflicts: null, Unreadable: null })
             {
                 writes.ForEach(write => write.Apply());
-                outcome.Transaction?.Remember(writes);
             }
         }
         finally

@@ -94,6 +94,7 @@ internal static class SaveTransaction
     private static async ValueTask<SaveOutcome> InTwoTripsAsync(
         Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
     {
+        var transaction = lease.Transaction;
         var scope = await WriteScope.BeginAsync(lease, cancellation).ConfigureAwait(false);
         var isCommitting = false;
         Exception? failure = null;
@@ -104,7 +105,7 @@ internal static class SaveTransaction
             {
                 isCommitting = !scope.IsSavepoint;
                 await scope.CommitAsync(cancellation).ConfigureAwait(false);
-                return new(IsCommitted: !scope.IsSavepoint, lease.Transaction);
+                return new(IsCommitted: !scope.IsSavepoint, scope.IsSavepoint ? transaction : null);
             }
         }
         catch (Exception error)
