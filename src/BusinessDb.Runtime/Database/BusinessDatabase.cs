@@ -51,6 +51,7 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
         if (!parsed.ShouldSerialize("Max Auto Prepare"))
         {
             parsed.MaxAutoPrepare = PreparedStatementsPerConnection;
+            builder.UsePhysicalConnectionInitializer(PoolerCheck.Run, PoolerCheck.RunAsync);
             if (!parsed.ShouldSerialize("Auto Prepare Min Usages"))
             {
                 parsed.AutoPrepareMinUsages = 2;
