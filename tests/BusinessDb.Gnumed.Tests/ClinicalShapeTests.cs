@@ -1,5 +1,7 @@
 using System.Globalization;
 using BusinessDb.Gnumed.Tests.Shapes;
+using BusinessDb.Tool.Tests;
+using Dapper;
 using NpgsqlTypes;
 
 namespace BusinessDb.Gnumed.Tests;
@@ -89,12 +91,11 @@ internal sealed class ClinicalShapeTests : GnumedFixture
     {
         var narrative = await Narrative.FetchAsync(Db, 1);
         Assert.That(await narrative.AuthorAsync(Db), Is.Null);
-        var asDoctor = new Npgsql.NpgsqlConnectionStringBuilder(ConnectionString);
-        asDoctor.Options += " -c role=any-doc";
-        await using var db = BusinessDatabase.Create(asDoctor.ConnectionString);
+        await using var asDoctor = await Sql.OpenAsync(ConnectionString);
+        await asDoctor.ExecuteAsync("SET SESSION AUTHORIZATION 'any-doc'");
         narrative.Text = "Feels better.";
 
-        await narrative.SaveAsync(db);
+        await narrative.SaveAsync(BusinessDatabase.From(asDoctor));
 
         Assert.That(narrative.ModifiedByRaw, Is.EqualTo("any-doc"));
         Assert.That(

@@ -2,6 +2,8 @@ using BusinessDb.Testing;
 using BusinessDb.Testing.Programs;
 using BusinessDb.Testing.Servers;
 
+[assembly: Parallelizable(ParallelScope.Fixtures)]
+
 namespace BusinessDb.Resilience.Tests;
 
 /// <summary>The server of all tests that leave it running. These tests never borrow one: they do it harm.</summary>
