@@ -6,7 +6,7 @@ using NpgsqlTypes;
 using Quickstart;
 
 // Fetches, saves and merges in the Quickstart's database, and touches what Native AOT is most likely to break.
-await using var db = BusinessDatabase.Create(args[0]);
+await using var db = BusinessDatabase.Create(Environment.GetEnvironmentVariable("BUSINESSDB_CONNECTION")!);
 var (first, second) = (await Patient.FetchAsync(db, 1), await Patient.FetchAsync(db, 1));
 var city = Guid.NewGuid().ToString();
 first.City = city;
@@ -24,7 +24,8 @@ Expect("JSON is written", JsonSerializer.Serialize(stored, Json.Default.Patient)
 
 var echo = await Echo.FetchAsync(db, [Mood.VerySad, null], [1, null], new NpgsqlRange<int>(1, true, 3, false), DateTimeOffset.Now);
 Expect("values go there and back", echo is { Moods: [Mood.VerySad, null], Numbers: [1, null], Range.UpperBound: 3 });
-Expect("an enum hole is its label", (await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WHERE {Mood.SoSo} = 'meh'")).Count == 1);
+var labelled = await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WHERE {Mood.SoSo} = 'meh'");
+Expect("an enum hole is its label", labelled.Count == 1);
 Console.WriteLine("Fetched, saved and merged.");
 
 static void Expect(string what, bool holds)
