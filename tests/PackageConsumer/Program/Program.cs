@@ -53,3 +53,12 @@ internal sealed partial class Echo
 
 [JsonSerializable(typeof(Patient))]
 internal sealed partial class Json : JsonSerializerContext;
+
+namespace Quickstart
+{
+    public sealed partial class Patient
+    {
+        // It uses no instance data, and must build all the same with the recommended analyzers as errors.
+        partial void OnNameChanging(ref string value) => value = value.Trim();
+    }
+}
