@@ -6,11 +6,13 @@ public sealed partial class SqlCall
 {
     /// <summary>Implements <c>FetchAsync</c>.</summary>
     public Task<T> FetchAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
-        where T : BusinessObject, IBusinessObject<T> => ByKeyAsync(db, objects, objects, true, cancellationToken)!;
+        where T : BusinessObject, IBusinessObject<T> =>
+        ByKeyAsync(db, objects, objects, mustExist: true, cancellationToken).AsTask()!;
 
     /// <summary>Implements <c>FindAsync</c>.</summary>
     public Task<T?> FindAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
-        where T : BusinessObject, IBusinessObject<T> => ByKeyAsync(db, objects, objects, false, cancellationToken);
+        where T : BusinessObject, IBusinessObject<T> =>
+        ByKeyAsync(db, objects, objects, mustExist: false, cancellationToken).AsTask();
 
     /// <summary>Implements a query for exactly one row.</summary>
     public Task<T> SingleAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
@@ -45,7 +47,9 @@ public sealed partial class SqlCall
         await Query.FinishAsync(reader, cancellationToken).ConfigureAwait(false);
     }
 
-    internal async Task<T?> ByKeyAsync<T>(
+    // Pooled, because the task that AsTask makes is much smaller than this method's state.
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    internal async ValueTask<T?> ByKeyAsync<T>(
         BusinessDatabase db, BusinessClass owner, IRowSource<T> rows, bool mustExist, CancellationToken cancellation)
     {
         using var activity = Telemetry.StartFetch(Caller);
