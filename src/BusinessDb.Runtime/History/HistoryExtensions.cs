@@ -4,7 +4,7 @@ namespace BusinessDb;
 public static class HistoryExtensions
 {
     /// <summary>Runs a query for the states of one row, and compares each with the one before.</summary>
-    /// <typeparam name="T">The class whose history it is. The query's holes are sent as for its <c>QueryAsync</c>.</typeparam>
+    /// <typeparam name="T">The class whose history it is. Holes are sent as for its <c>QueryAsync</c>.</typeparam>
     /// <param name="db">Where to run it.</param>
     /// <param name="sql">A query that returns one row per state, oldest first, with who made it and when.</param>
     /// <param name="options">Which columns say who and when, and which to ignore.</param>

@@ -25,7 +25,7 @@ public sealed class Revision
     /// <summary>The values of all columns that are not ignored, in the query's order.</summary>
     public IReadOnlyDictionary<string, object?> Values { get; }
 
-    /// <summary>How it differs from the revision before. For the first, these are the columns that are not NULL.</summary>
+    /// <summary>How it differs from the revision before. For the first: the columns that are not NULL.</summary>
     public IReadOnlyList<ColumnChange> Changes { get; }
 
     /// <summary>The names of the columns that changed, without their values.</summary>

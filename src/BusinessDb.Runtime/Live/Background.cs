@@ -12,7 +12,7 @@ internal static class Background
         }
     }
 
-    /// <summary>Waits 0.1 seconds after one failure and up to 5 after many, spread so that clients do not flock.</summary>
+    /// <summary>Waits 0.1 seconds after one failure and up to 5 after many, spread so that clients differ.</summary>
     public static Task BackOffAsync(int failures, CancellationToken cancellation) => Task.Delay(
         TimeSpan.FromSeconds(Math.Min(0.05 * Math.Pow(2, failures), 5) * (1 - (Random.Shared.NextDouble() / 4))),
         cancellation);

@@ -12,7 +12,7 @@ public static class ChangeTrigger
     /// <param name="channel">The channel to notify.</param>
     /// <param name="schema">The table's schema. Like all names here it is quoted, so its case counts.</param>
     /// <param name="table">The table.</param>
-    /// <param name="keyColumns">The columns whose values to send. Every user of the database can listen to them.</param>
+    /// <param name="keyColumns">The columns whose values to send. Every user of the database can listen.</param>
     public static string Sql(string channel, string schema, string table, params IEnumerable<string> keyColumns)
     {
         Check(channel, MaxBytes - TruncateTrigger.Length);
@@ -63,7 +63,8 @@ public static class ChangeTrigger
                 change || jsonb_build_object('key', CASE TG_OP WHEN 'DELETE' THEN old_key ELSE new_key END)]
             LOOP
                 -- A payload of 8000 bytes would fail the write, so a key that long is left out.
-                PERFORM pg_notify(TG_ARGV[0], CASE WHEN octet_length(payload) < 8000 THEN payload ELSE change::text END);
+                PERFORM pg_notify(
+                    TG_ARGV[0], CASE WHEN octet_length(payload) < 8000 THEN payload ELSE change::text END);
             END LOOP;
             RETURN NULL;
         END $body$;

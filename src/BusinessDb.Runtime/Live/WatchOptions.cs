@@ -13,7 +13,7 @@ public sealed class WatchOptions
         init => field = value ?? throw new ArgumentNullException(nameof(Parse));
     } = ChangePayload.Parse;
 
-    /// <summary>How many changes may wait for the consumer before one reset replaces them. The default is 1024.</summary>
+    /// <summary>How many changes may wait before one reset replaces them. The default is 1024.</summary>
     public int Capacity
     {
         get;

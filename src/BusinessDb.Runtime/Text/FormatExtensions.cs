@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace BusinessDb;
 
-/// <summary>Objects, conflicts and histories as text. Unlike <c>ToString</c> it holds their values: do not log it.</summary>
+/// <summary>Objects, conflicts and histories as text. It holds their values, so keep it out of logs.</summary>
 public static class FormatExtensions
 {
     private const string Mark = "* ";
@@ -67,7 +67,7 @@ public static class FormatExtensions
             above: summary + "\n");
     }
 
-    /// <summary>A table of revisions side by side. A star marks a value that differs from the one to its left.</summary>
+    /// <summary>A table of revisions side by side. A star marks a value that changed.</summary>
     /// <param name="revisions">The revisions of one row. Without any, the text is empty.</param>
     /// <param name="options">Settings other than the defaults.</param>
     public static string Format(this IEnumerable<Revision> revisions, FormatOptions? options = null)

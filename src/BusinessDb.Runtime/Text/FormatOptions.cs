@@ -48,7 +48,7 @@ public sealed record FormatOptions
     /// <summary>What stands between an array's elements. The default is a comma and a space.</summary>
     public string ListSeparator { get; init; } = ", ";
 
-    /// <summary>Gives your own text for a value or an array's element, or null to leave it to the other options.</summary>
+    /// <summary>Gives your own text for a value or an array's element, or null for the usual one.</summary>
     public Func<object, string?>? FormatValue { get; init; }
 
     /// <summary>What to escape for. It applies last, and so also to the texts that these options give.</summary>

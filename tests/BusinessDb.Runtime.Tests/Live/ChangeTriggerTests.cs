@@ -34,7 +34,8 @@ public sealed class ChangeTriggerTests() : DatabaseTest("""
         await SqlAsync("UPDATE dose SET drug = 'b'");
 
         Assert.That(
-            await changes.TakeAsync(2), Is.EqualTo(new[] { "Update public.dose(drug=a)", "Update public.dose(drug=b)" }));
+            await changes.TakeAsync(2),
+            Is.EqualTo(new[] { "Update public.dose(drug=a)", "Update public.dose(drug=b)" }));
     }
 
     [Test]

@@ -3,7 +3,9 @@ using Npgsql;
 namespace BusinessDb.Runtime.Tests.Live;
 
 public sealed class LiveQueryTests() : DatabaseTest(
-    Clinic.Schema + ChangeTrigger.Sql("changes", "public", "person", "pk") + ChangeTrigger.Sql("changes", "public", "note"))
+    Clinic.Schema
+    + ChangeTrigger.Sql("changes", "public", "person", "pk")
+    + ChangeTrigger.Sql("changes", "public", "note"))
 {
     private int _loads;
 

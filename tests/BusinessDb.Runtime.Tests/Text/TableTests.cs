@@ -10,7 +10,8 @@ public sealed class TableTests() : DatabaseTest(Clinic.Schema)
     public void A_dump_lists_all_fields_and_marks_edits()
     {
         var resident = Resident.FromValues(
-            pkPatient: 1, pkAddress: 2, name: "Ada", city: "Halle", remark: null, xminPerson: 3, xminAddress: 4, xminNote: null);
+            pkPatient: 1, pkAddress: 2, name: "Ada", city: "Halle", remark: null,
+            xminPerson: 3, xminAddress: 4, xminNote: null);
         resident.Remark = "two\r\nlines\u001b";
 
         Assert.That(resident.Format(Plain), Is.EqualTo("""
