@@ -66,7 +66,8 @@ internal sealed class ClinicalShapeTests : GnumedFixture
     public async Task An_intake_reads_an_array_of_json()
     {
         var intake = await SubstanceIntake.FetchAsync(Db, 3);
-        await ExecuteAsync($"INSERT INTO ref.lnk_loinc2substance (fk_substance, loinc) VALUES ({intake.PkSubstance}, '0-0')");
+        await ExecuteAsync(
+            $"INSERT INTO ref.lnk_loinc2substance (fk_substance, loinc) VALUES ({intake.PkSubstance}, '0-0')");
 
         await intake.RefetchAsync(Db);
 
@@ -107,7 +108,8 @@ internal sealed class ClinicalShapeTests : GnumedFixture
     public async Task A_lab_result_keeps_its_scale_and_only_the_save_that_succeeded_is_in_its_history()
     {
         var (result, stale) = (await LabResult.FetchAsync(Db, 2), await LabResult.FetchAsync(Db, 2));
-        const string History = "SELECT ARRAY(SELECT val_num::text FROM audit.log_test_result WHERE pk = 2 ORDER BY orig_version)";
+        const string History =
+            "SELECT ARRAY(SELECT val_num::text FROM audit.log_test_result WHERE pk = 2 ORDER BY orig_version)";
         string[] expected = [.. await ScalarAsync<string[]>(History), Text(result.ValNum)];
         (result.ValNum, stale.ValNum) = (4.500m, 9m);
 

@@ -82,7 +82,9 @@ internal sealed class DemographicShapeTests(bool oneTripSaves) : GnumedFixture
 
         await address.SaveAsync(Db);
 
-        Assert.That(await ScalarAsync<string>("SELECT lat_lon::text FROM dem.address WHERE id = 1"), Is.EqualTo("(51.34,-12.375)"));
+        Assert.That(
+            await ScalarAsync<string>("SELECT lat_lon::text FROM dem.address WHERE id = 1"),
+            Is.EqualTo("(51.34,-12.375)"));
         Assert.That((await Address.FetchAsync(Db, 1)).LatLonAddress, Is.EqualTo(address.LatLonAddress));
         Assert.That(address.CodeCountry, Does.Match("^[A-Z]{2}$"));
     }

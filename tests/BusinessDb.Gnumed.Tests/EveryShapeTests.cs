@@ -27,7 +27,8 @@ internal sealed class EveryShapeTests(bool oneTripSaves) : GnumedFixture
     [TestCaseSource(nameof(Writable))]
     public async Task Each_row_fetches_saves_and_refuses_a_stale_save(Shape shape)
     {
-        var keys = await ScalarAsync<int[]>($"SELECT ARRAY(SELECT {shape.Key} FROM {shape.View} WHERE {shape.Key} > 0)");
+        var keys = await ScalarAsync<int[]>(
+            $"SELECT ARRAY(SELECT {shape.Key} FROM {shape.View} WHERE {shape.Key} > 0)");
         Assert.That(keys, Is.Not.Empty);
         foreach (var key in keys)
         {
@@ -60,7 +61,8 @@ internal sealed class EveryShapeTests(bool oneTripSaves) : GnumedFixture
     [Test]
     public async Task A_drug_component_saves_and_refuses_a_stale_save()
     {
-        var components = await DrugComponent.QueryAsync(Db, $"SELECT * FROM ref.v_drug_components ORDER BY pk_component");
+        var components = await DrugComponent.QueryAsync(
+            Db, $"SELECT * FROM ref.v_drug_components ORDER BY pk_component");
         Assert.That(components, Has.Count.EqualTo(await ScalarAsync<long>("SELECT count(*) FROM ref.lnk_dose2drug")));
         var first = components.First(component => !component.IsInUse);
         var stale = await DrugComponent.FetchAsync(Db, first.PkComponent);
@@ -113,7 +115,8 @@ internal sealed class EveryShapeTests(bool oneTripSaves) : GnumedFixture
         row.GetFields().ToDictionary(field => field.Name, field => row[field.Name]);
 
     /// <summary>A view, its key, a column that takes any text, and its class.</summary>
-    internal sealed record Shape(string View, string Key, string Text, Func<BusinessDatabase, int, Task<BusinessObject>> Fetch)
+    internal sealed record Shape(
+        string View, string Key, string Text, Func<BusinessDatabase, int, Task<BusinessObject>> Fetch)
     {
         public override string ToString() => View;
     }

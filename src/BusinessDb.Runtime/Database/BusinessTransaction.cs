@@ -95,7 +95,7 @@ public sealed class BusinessTransaction : BusinessDatabase
         }
     }
 
-    /// <summary>Applies writes that stand in this transaction. If nobody awaited their save, it may have ended since.</summary>
+    /// <summary>Applies writes made in this transaction, which may have ended if nobody awaited them.</summary>
     /// <returns>Whether they are committed already.</returns>
     internal bool Keep(List<ObjectWrite> writes)
     {

@@ -7,7 +7,8 @@ namespace BusinessDb.Gnumed.Tests.Shapes;
     SET substance = @substance, narrative = @reaction, definite = @definite, fk_type = @pk_type, clin_when = @date
     WHERE pk = @pk_allergy AND xmin = @xmin_allergy
     """)]
-[StoreSql("SELECT xmin_allergy, descriptor, type, modified_by FROM clin.v_pat_allergies WHERE pk_allergy = @pk_allergy")]
+[StoreSql(
+    "SELECT xmin_allergy, descriptor, type, modified_by FROM clin.v_pat_allergies WHERE pk_allergy = @pk_allergy")]
 internal sealed partial class Allergy
 {
     public partial int PkAllergy { get; }

@@ -1,6 +1,8 @@
 namespace BusinessDb.Gnumed.Tests.Shapes;
 
-/// <summary>A component that some patient takes must not change, so a save may touch no row without being stale.</summary>
+/// <summary>
+/// A component that some patient takes must not change, so a save may touch no row without being stale.
+/// </summary>
 [FetchSql("SELECT * FROM ref.v_drug_components WHERE pk_component = @pk_component")]
 [StoreSql("""
     UPDATE ref.lnk_dose2drug AS link SET fk_dose = @pk_dose

@@ -2,7 +2,9 @@ using System.ComponentModel.DataAnnotations.Schema;
 
 namespace BusinessDb.Gnumed.Tests.Shapes;
 
-/// <summary>An episode, a health issue or an episode of one. It is read-only, and parts of its key may be NULL.</summary>
+/// <summary>
+/// An episode, a health issue or an episode of one. It is read-only, and parts of its key may be NULL.
+/// </summary>
 [FetchSql("""
     SELECT * FROM clin.v_problem_list
     WHERE pk_patient = @pk_patient

@@ -1,6 +1,8 @@
 namespace BusinessDb.Gnumed.Tests.Shapes;
 
-/// <summary>The view adds messages that are in no table, and have no key or version. It casts xmin to an integer.</summary>
+/// <summary>
+/// The view adds messages that are in no table, and have no key or version. It casts xmin to an integer.
+/// </summary>
 [FetchSql("SELECT * FROM dem.v_message_inbox WHERE pk_inbox_message = @pk_inbox_message")]
 [StoreSql("""
     UPDATE dem.message_inbox SET comment = @comment, importance = @importance, ufk_context = @pk_context

@@ -1,6 +1,8 @@
 namespace BusinessDb.Gnumed.Tests.Shapes;
 
-/// <summary>Making a name the active one first deactivates its siblings. A person with none fails at the commit.</summary>
+/// <summary>
+/// Making a name the active one first deactivates its siblings. A person with none fails at the commit.
+/// </summary>
 [FetchSql("SELECT * FROM dem.v_person_names WHERE pk_name = @pk_name")]
 [StoreSql(
     """

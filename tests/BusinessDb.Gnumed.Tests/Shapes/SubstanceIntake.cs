@@ -2,7 +2,9 @@ using NpgsqlTypes;
 
 namespace BusinessDb.Gnumed.Tests.Shapes;
 
-/// <summary>The table cannot hold an unknown start. A comment of <c>?</c> says so, and the view then shows NULL.</summary>
+/// <summary>
+/// The table cannot hold an unknown start. A comment of <c>?</c> says so, and the view then shows NULL.
+/// </summary>
 [FetchSql("SELECT * FROM clin.v_substance_intakes WHERE pk_substance_intake = @pk_substance_intake")]
 [StoreSql("""
     UPDATE clin.substance_intake

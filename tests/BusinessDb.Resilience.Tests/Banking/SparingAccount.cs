@@ -1,6 +1,8 @@
 namespace BusinessDb.Resilience.Tests.Banking;
 
-/// <summary>Writes the ledger only if that was edited, and so may meet another writer's version when it refreshes.</summary>
+/// <summary>
+/// Writes the ledger only if that was edited, and so may meet another writer's version when it refreshes.
+/// </summary>
 [FetchSql(Account.Fetch)]
 [StoreSql(Account.StoreAccount)]
 [StoreSql(Account.StoreLedger, OnlyWhenChanged = true)]

@@ -48,11 +48,13 @@ internal sealed class PgBouncer(Process process, DirectoryInfo folder, string co
         var account = Environment.IsPrivilegedProcess ? "nobody" : null;
         if (account is not null)
         {
-            Assert.That(await ChildProcess.RunAsync(ChildProcess.Describe("chown", [account, folder.FullName])), Is.Null);
+            var handOver = ChildProcess.Describe("chown", [account, folder.FullName]);
+            Assert.That(await ChildProcess.RunAsync(handOver), Is.Null);
         }
 
         settings.Port = port;
-        var process = Process.Start(ChildProcess.Describe("/bin/sh", ["-c", Supervisor, program, configuration], account))!;
+        var process = Process.Start(
+            ChildProcess.Describe("/bin/sh", ["-c", Supervisor, program, configuration], account))!;
         var bouncer = new PgBouncer(process, folder, settings.ConnectionString);
         var log = new StringBuilder();
         while (await process.StandardError.ReadLineAsync() is { } line)

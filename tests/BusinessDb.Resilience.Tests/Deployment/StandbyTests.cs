@@ -70,7 +70,8 @@ internal sealed class StandbyTests
 
         await Assert.ThatAsync(
             () => account.SaveAsync(db),
-            Throws.TypeOf<PostgresException>().With.Property("SqlState").EqualTo(PostgresErrorCodes.ReadOnlySqlTransaction));
+            Throws.TypeOf<PostgresException>()
+                .With.Property("SqlState").EqualTo(PostgresErrorCodes.ReadOnlySqlTransaction));
         Assert.That((account.IsModified, account.Balance), Is.EqualTo((true, 5)));
     }
 }

@@ -78,7 +78,8 @@ internal sealed class CrashTests
         bank.Direct.Clear();
 
         Assert.That(
-            await trial.RunAsync(), oneTripSaves ? Is.TypeOf<SaveOutcomeUnknownException>() : Is.TypeOf<NpgsqlException>());
+            await trial.RunAsync(),
+            oneTripSaves ? Is.TypeOf<SaveOutcomeUnknownException>() : Is.TypeOf<NpgsqlException>());
         Assert.That(await trial.RecoverAsync(), Is.False);
     }
 }

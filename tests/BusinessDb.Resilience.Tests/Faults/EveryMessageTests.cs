@@ -3,7 +3,9 @@ using Npgsql;
 
 namespace BusinessDb.Resilience.Tests.Faults;
 
-/// <summary>Each test strikes at the first protocol message, then at the second, until the write has none left.</summary>
+/// <summary>
+/// Each test strikes at the first protocol message, then at the second, until the write has none left.
+/// </summary>
 [TestFixture(true)]
 [TestFixture(false)]
 internal sealed class EveryMessageTests(bool oneTripSaves) : FaultFixture(oneTripSaves)
@@ -14,7 +16,8 @@ internal sealed class EveryMessageTests(bool oneTripSaves) : FaultFixture(oneTri
 
     [Test]
     public Task A_cut_leaves_all_or_nothing_and_is_unknown_only_during_the_commit(
-        [Values] Operation operation, [Values] Direction direction) => CutEverywhereAsync(operation, direction, Unprepared);
+        [Values] Operation operation, [Values] Direction direction) =>
+        CutEverywhereAsync(operation, direction, Unprepared);
 
     [Test]
     public Task The_same_holds_with_prepared_statements([Values] Direction direction) =>
@@ -41,7 +44,8 @@ internal sealed class EveryMessageTests(bool oneTripSaves) : FaultFixture(oneTri
                 return;
             }
 
-            Assert.That(error, Is.InstanceOf<NpgsqlException>().Or.InstanceOf<BusinessDbException>(), Place(cut, passed));
+            Assert.That(
+                error, Is.InstanceOf<NpgsqlException>().Or.InstanceOf<BusinessDbException>(), Place(cut, passed));
             Assert.That(await trial.RunAsync(), Is.TypeOf<ConcurrencyConflictException>());
         }
     }

@@ -28,7 +28,8 @@ internal abstract class FaultFixture(bool oneTripSaves)
 
     /// <summary>A pool of one connection: if a fault leaked or spoiled it, the next use would fail.</summary>
     protected BusinessDatabase Connect(string settings = "") =>
-        Bank.Connect($"{Proxy.ConnectionString};Maximum Pool Size=1;Cancellation Timeout=60000;{settings}", oneTripSaves);
+        Bank.Connect(
+            $"{Proxy.ConnectionString};Maximum Pool Size=1;Cancellation Timeout=60000;{settings}", oneTripSaves);
 
     protected Task<Trial> PrepareAsync(BusinessDatabase db, Operation operation) =>
         new Trial(Bank, db, operation).PrepareAsync();

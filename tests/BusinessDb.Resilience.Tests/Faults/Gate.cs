@@ -15,7 +15,9 @@ internal enum Stage
 /// <summary>Holds all writes of a database at one stage, so that a fault strikes there and not by chance.</summary>
 internal sealed class Gate(Bank bank, NpgsqlConnection keeper) : IAsyncDisposable
 {
-    /// <summary>Triggers that wait for the gate, and a deferred constraint that refuses each account in <c>frozen</c>.</summary>
+    /// <summary>
+    /// Triggers that wait for the gate, and a deferred constraint that refuses each account in <c>frozen</c>.
+    /// </summary>
     public const string Schema = """
         CREATE TABLE frozen (pk integer);
         CREATE FUNCTION pass_gate() RETURNS trigger LANGUAGE plpgsql AS $$

@@ -78,7 +78,9 @@ internal sealed class Trial(Bank bank, BusinessDatabase db, Operation operation)
         }
     }
 
-    /// <summary>Checks that the edits are kept, and that trying again on the same pool leaves them stored once.</summary>
+    /// <summary>
+    /// Checks that the edits are kept, and that trying again on the same pool leaves them stored once.
+    /// </summary>
     /// <returns>Whether the failed attempt had committed.</returns>
     public async Task<bool> RecoverAsync()
     {

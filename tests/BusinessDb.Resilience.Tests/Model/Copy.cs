@@ -21,7 +21,8 @@ internal sealed class Copy(Row fetched)
     public bool IsEdited(int field) => Values[field] != Original.Values[field];
 
     /// <summary>Stands for this row from now on, or for none.</summary>
-    public void Become(Row? row) => (IsDeleted, Original, Values) = (row is null, row ?? Original, row?.Values ?? Values);
+    public void Become(Row? row) =>
+        (IsDeleted, Original, Values) = (row is null, row ?? Original, row?.Values ?? Values);
 
     public string Refuse(Row? theirs)
     {
@@ -32,7 +33,8 @@ internal sealed class Copy(Row fetched)
             let isTheirs = theirs is not null && theirs.Values[field] != Original.Values[field]
             where IsEdited(field) || isTheirs
             select Outcomes.Field(
-                Step.Fields[field], Original.Values[field], Values[field], theirs?.Values[field], IsEdited(field) && isTheirs));
+                Step.Fields[field], Original.Values[field], Values[field], theirs?.Values[field],
+                IsEdited(field) && isTheirs));
     }
 
     public string Merge(Verb how)

@@ -106,7 +106,8 @@ internal sealed class ModelBank
             select (account, copy, row, writesLedger, isStale)).ToList();
         if (writes.Exists(write => write.isStale))
         {
-            return string.Join("; ", writes.Where(write => write.isStale).Select(write => write.copy.Refuse(write.row)));
+            return string.Join(
+                "; ", writes.Where(write => write.isStale).Select(write => write.copy.Refuse(write.row)));
         }
 
         foreach (var (account, copy, row, writesLedger, _) in writes)

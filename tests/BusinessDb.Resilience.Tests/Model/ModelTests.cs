@@ -6,13 +6,15 @@ namespace BusinessDb.Resilience.Tests.Model;
 
 internal sealed class ModelTests
 {
-    /// <summary>What the histories must reach, lest a change to their odds leave the test with nothing to find.</summary>
+    /// <summary>
+    /// What the histories must reach, lest a change to their odds leave the test with nothing to find.
+    /// </summary>
     private static readonly string[] Essential =
     [
-        "Save Done", "Save Changed", "Save Deleted", "Save InvalidOperationException", "SaveAll Done", "SaveAll Changed",
-        "Delete Done", "Delete Changed", "Create Done", "TryMerge Done", "TryMerge NotMerged", "MergeMine Done",
-        "MergeTheirs Done", "MergeMine InvalidOperationException", "Refetch Done", "Refetch UnsavedChangesException",
-        "Commit Done", "Rollback Done",
+        "Save Done", "Save Changed", "Save Deleted", "Save InvalidOperationException", "SaveAll Done",
+        "SaveAll Changed", "Delete Done", "Delete Changed", "Create Done", "TryMerge Done", "TryMerge NotMerged",
+        "MergeMine Done", "MergeTheirs Done", "MergeMine InvalidOperationException", "Refetch Done",
+        "Refetch UnsavedChangesException", "Commit Done", "Rollback Done",
     ];
 
     private static uint Histories =>
@@ -25,7 +27,7 @@ internal sealed class ModelTests
         await using var db = Bank.Connect(bank.ConnectionString, oneTripSaves);
         var reached = new List<string>();
 
-        // CsCheck seeds only a sample's first history. So each has a sample of its own, longer only to shrink a failure.
+        // CsCheck seeds only a sample's first history, so each has its own sample. A longer one shrinks a failure.
         for (var number = 1u; number <= Histories; number++)
         {
             var seed = new PCG(stream: 1, seed: number * 0x9E3779B97F4A7C15).ToString();
@@ -68,7 +70,7 @@ internal sealed class ModelTests
                     Expect(step, $"user {user}'s {account}", model.Shown(user, account), real.Shown(user, account));
                 }
 
-                if (step.Verb is Verb.Save or Verb.SaveAll or Verb.Delete or Verb.Create or Verb.Commit or Verb.Rollback)
+                if (step.Verb is not (Verb.Fetch or Verb.Edit or Verb.Reject))
                 {
                     Expect(step, $"row {account}", model.Committed(account), await real.CommittedAsync(account));
                 }
@@ -83,7 +85,8 @@ internal sealed class ModelTests
     {
         if (Check.Print(expected) != Check.Print(actual))
         {
-            throw new CsCheckException($"After '{step}', {what} is {Check.Print(actual)}, not {Check.Print(expected)}.");
+            throw new CsCheckException(
+                $"After '{step}', {what} is {Check.Print(actual)}, not {Check.Print(expected)}.");
         }
     }
 }

@@ -64,7 +64,8 @@ internal sealed class RealBank(BusinessDatabase pool, int[] keys) : IAsyncDispos
 
     private static string Describe(Conflict conflict) => Outcomes.Conflict(
         conflict.Kind,
-        conflict.Fields.Select(each => Outcomes.Field(each.Field.Name, each.Original, each.Mine, each.Theirs, each.Clashes)));
+        conflict.Fields.Select(
+            each => Outcomes.Field(each.Field.Name, each.Original, each.Mine, each.Theirs, each.Clashes)));
 
     private async Task<bool> TryAsync(Step step)
     {

@@ -32,7 +32,9 @@ internal sealed record Step(int User, Verb Verb, int Account, int Field, int Val
     /// <summary>The first two are the account table's, the others the ledger's.</summary>
     public static readonly string[] Fields = ["Balance", "Overdraft", "Booked", "Fees"];
 
-    /// <summary>Short runs of one user on one account, since single random steps would seldom get as far as a merge.</summary>
+    /// <summary>
+    /// Short runs of one user on one account, since single random steps would seldom get as far as a merge.
+    /// </summary>
     private static readonly Gen<Verb[]> Habits = Gen.Frequency(
         (6, Gen.Enum<Verb>().Array[1]),
         (2, Gen.Const<Verb[]>([Verb.Edit])),

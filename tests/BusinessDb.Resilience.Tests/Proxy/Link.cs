@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace BusinessDb.Resilience.Tests.Proxy;
 
-/// <summary>One connection through the proxy. Each direction has a thread, so a busy thread pool delays nothing.</summary>
+/// <summary>
+/// One connection through the proxy. Each direction has a thread, so a busy thread pool delays nothing.
+/// </summary>
 internal sealed class Link(PostgresProxy proxy, Socket client) : IDisposable
 {
     private const char Query = 'Q', Sync = 'S', Terminate = 'X', ReadyForQuery = 'Z';

@@ -1,6 +1,8 @@
 namespace BusinessDb.Resilience.Tests.Proxy;
 
-/// <summary>Finds where messages begin in a stream that arrives in pieces. Each is a type, a length and a body.</summary>
+/// <summary>
+/// Finds where messages begin in a stream that arrives in pieces. Each is a type, a length and a body.
+/// </summary>
 /// <param name="startsUntyped">The first message has no type, as a client's first has not.</param>
 internal sealed class MessageScanner(bool startsUntyped)
 {

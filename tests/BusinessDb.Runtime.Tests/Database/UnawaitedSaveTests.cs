@@ -1,6 +1,8 @@
 namespace BusinessDb.Runtime.Tests.Database;
 
-/// <summary>A transaction can end after the server has done a save in it, but before the object has been told.</summary>
+/// <summary>
+/// A transaction can end after the server has done a save in it, but before the object has been told.
+/// </summary>
 public sealed class UnawaitedSaveTests() : DatabaseTest(Clinic.Schema)
 {
     [Test]

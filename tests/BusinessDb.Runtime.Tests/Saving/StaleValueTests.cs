@@ -1,6 +1,8 @@
 namespace BusinessDb.Runtime.Tests.Saving;
 
-/// <summary>An object must never hold a current version with an old value, which its next save would write back.</summary>
+/// <summary>
+/// An object must never hold a current version with an old value, which its next save would write back.
+/// </summary>
 public sealed partial class StaleValueTests() : DatabaseTest(Clinic.Schema + "ALTER TABLE address ADD zip text;")
 {
     [Test]
