@@ -57,7 +57,8 @@ internal class DapperPeer(string connectionString) : Peer
             p.Balance++;
             p.City = city;
             var edit = new Edit(
-                p.PkPatient, p.PkAddress, p.Name, p.Born?.ToDateTime(default), p.Balance, p.Street, p.City, p.XminPerson, p.XminAddress);
+                p.PkPatient, p.PkAddress, p.Name, p.Born?.ToDateTime(default), p.Balance, p.Street, p.City,
+                p.XminPerson, p.XminAddress);
             var versions = await StoreAsync(connection, edit) ?? throw new DBConcurrencyException();
             (p.XminPerson, p.XminAddress) = (versions.Person, versions.Address);
         }

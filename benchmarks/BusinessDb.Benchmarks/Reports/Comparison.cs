@@ -36,7 +36,11 @@ internal static class Comparison
 
         var works = reports.GroupBy(report => WorkOf(report.BenchmarkCase)).ToList();
         Table("Median time", works, report => report.ResultStatistics!.Median, Units.Time);
-        Table("Allocation", works[..4], report => report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) ?? 0, Units.Bytes);
+        Table(
+            "Allocation",
+            works.FindAll(work => work.First().BenchmarkCase.Parameters["Route"] is null or Route.Direct),
+            report => report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) ?? 0,
+            Units.Bytes);
 
         Heading("Round trips");
         foreach (var objects in new[] { 1, 1000 })
@@ -51,7 +55,9 @@ internal static class Comparison
         }
     }
 
-    /// <summary>All libraries share Npgsql's code, so none may be timed before the JIT has optimized it for all of them.</summary>
+    /// <summary>
+    /// All libraries share Npgsql's code, so none may be timed before the JIT has optimized it for all of them.
+    /// </summary>
     private static async Task WarmUpAsync()
     {
         var connectionString = await Ledger.Current.PrepareAsync(Route.Direct);
@@ -79,7 +85,8 @@ internal static class Comparison
         return BenchmarkRunner.Run(runs).SelectMany(summary => summary.Reports);
     }
 
-    private static string WorkOf(BenchmarkCase benchmark) => (benchmark.Parameters["Objects"], benchmark.Parameters["Route"]) switch
+    private static string WorkOf(BenchmarkCase benchmark) =>
+        (benchmark.Parameters["Objects"], benchmark.Parameters["Route"]) switch
     {
         (int objects, Route.Fsync) => $"Save {objects:N0}, fsync on",
         (int objects, Route.Delayed) => $"Save {objects:N0}, 1 ms away",
@@ -94,14 +101,18 @@ internal static class Comparison
     }
 
     private static void Table(
-        string title, List<IGrouping<string, BenchmarkReport>> works, Func<BenchmarkReport, double> measure, Func<double, string> unit)
+        string title,
+        List<IGrouping<string, BenchmarkReport>> works,
+        Func<BenchmarkReport, double> measure,
+        Func<double, string> unit)
     {
         Heading(title);
         foreach (var work in works)
         {
             var measured = work.ToDictionary(report => (Library)report.BenchmarkCase.Parameters["Library"], measure);
             var baseline = measured[Library.Npgsql];
-            var ratios = Libraries[1..].Select(library => measured.TryGetValue(library, out var value) ? $"{value / baseline:F2}" : "");
+            var ratios =
+                Libraries[1..].Select(library => measured.TryGetValue(library, out var value) ? $"{value / baseline:F2}" : "");
             Console.WriteLine($"| {work.Key} | {unit(baseline)} | {string.Join(" | ", ratios)} |");
         }
     }

@@ -40,7 +40,8 @@ internal static class Growth
         }
 
         var median = Sample.Median(samples);
-        Console.WriteLine($"| {name} | {count:N0} | {Units.Time(median.Nanoseconds / count)} | {Units.Bytes(median.Bytes / count)} |");
+        Console.WriteLine(
+            $"| {name} | {count:N0} | {Units.Time(median.Nanoseconds / count)} | {Units.Bytes(median.Bytes / count)} |");
     }
 
     private static async Task StreamAsync(string connectionString)

@@ -62,7 +62,7 @@ internal sealed class Ledger : IAsyncDisposable
 
         var options = new ThrowawayPostgresOptions
         {
-            Settings = { ["autovacuum"] = "off", ["synchronous_commit"] = "on", ["shared_buffers"] = "512MB", ["max_wal_size"] = "8GB" },
+            Settings = { ["autovacuum"] = "off", ["shared_buffers"] = "512MB", ["max_wal_size"] = "8GB" },
         };
         var server = await ThrowawayPostgres.StartAsync(options);
         return Current = new(server, await server.CreateDatabaseAsync(Schema));

@@ -66,13 +66,15 @@ internal static class ConflictFinder
     {
         var owner = write.Target.Class;
         var theirs = await owner.FindRowAsync(lease, write.Original, cancellation).ConfigureAwait(false);
-        ConflictKind? kind =
-            theirs is null ? ConflictKind.Deleted
-            : owner.Fields.Any(field => field.IsContext && !field.SameWhenStored(write.Original, theirs)) ? ConflictKind.Replaced
-            : owner.Versions.Any(version => write.Checks(version) && !version.Same(write.Original, theirs)) ? ConflictKind.Changed
-            : write.IsExpectationStale ? ConflictKind.Changed
+        if (theirs is null)
+        {
+            return new(write, ConflictKind.Deleted, theirs);
+        }
+
+        var differing = Array.FindAll(owner.Fields, field => !field.SameWhenStored(write.Original, theirs));
+        return differing.Any(field => field.IsContext) ? new(write, ConflictKind.Replaced, theirs)
+            : differing.Any(write.Checks) || write.IsExpectationStale ? new(write, ConflictKind.Changed, theirs)
             : null;
-        return kind is { } found ? new Conflict(write, found, theirs) : null;
     }
 
     private static async Task<bool> FailsToSerializeAsync(Lease lease, ObjectWrite write, CancellationToken cancellation)

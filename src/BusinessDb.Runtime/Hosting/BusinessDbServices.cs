@@ -21,7 +21,9 @@ public static class BusinessDbServices
         this IServiceCollection services, string connectionString, Action<BusinessDatabaseOptions>? configure = null) =>
         services.AddSingleton(Factory(connectionString, configure));
 
-    /// <summary>Registers the database of <c>ConnectionStrings:name</c>, with options from the section <c>BusinessDb</c>.</summary>
+    /// <summary>
+    /// Registers the database of <c>ConnectionStrings:name</c>, with options from the section <c>BusinessDb</c>.
+    /// </summary>
     /// <param name="services">The container.</param>
     /// <param name="configuration">The application's configuration.</param>
     /// <param name="name">The connection string's name.</param>

@@ -211,7 +211,9 @@ internal sealed class ObjectWrite
         bool Runs(SaveStatement statement) => statement.Runs(Original, Sent, IsDelete);
     }
 
-    /// <summary>A version that this save did not check may be another writer's, and comes only with their values (rule 5).</summary>
+    /// <summary>
+    /// A version that this save did not check may be another writer's, and comes only with their values (rule 5).
+    /// </summary>
     private bool MayAdopt(BusinessField version, RowShape shape) =>
         Checks(version) || Array.TrueForAll(FieldsUnder(version), shape.Has);
 

@@ -11,13 +11,13 @@ internal static class Refusals
         : null;
 
     public static BusinessDbException StoodStill(ObjectWrite write, BusinessField version) => new(
-        $"The save of {write.Target.Identity} was undone: its version {version.Name} came back NULL or unchanged, or not at all, " +
-        $"so the next save could not be checked. Return the row's new version as \"{version.ColumnName}\". A version " +
-        "column of your own needs a trigger that sets it on every update.");
+        $"The save of {write.Target.Identity} was undone: its version {version.Name} came back NULL or unchanged, " +
+        "or not at all, so the next save could not be checked. Return the row's new version as " +
+        $"\"{version.ColumnName}\". A version column of your own needs a trigger that sets it on every update.");
 
     public static FieldMappingException StoredButUnread(ObjectWrite write, Exception cause) => new(
-        $"The save of {write.Target.Identity} was stored, but what came back could not be read, so the object needs a refetch: " +
-        $"call RefetchAsync with discardChanges: true. {cause.Message}",
+        $"The save of {write.Target.Identity} was stored, but what came back could not be read, so the " +
+        $"object needs a refetch: call RefetchAsync with discardChanges: true. {cause.Message}",
         cause);
 
     private static string RowCount(ObjectWrite write, SaveStatement statement, long rows)

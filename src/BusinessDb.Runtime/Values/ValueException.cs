@@ -1,6 +1,8 @@
 namespace BusinessDb;
 
-/// <summary>A value does not fit. The caller knows whose value it is and makes it a <see cref="FieldMappingException"/>.</summary>
+/// <summary>
+/// A value does not fit. The caller knows whose value it is and makes it a <see cref="FieldMappingException"/>.
+/// </summary>
 internal sealed class ValueException(string problemAndFix) : Exception(problemAndFix)
 {
     /// <summary>Tells a value that cannot be converted from a connection that fails.</summary>

@@ -14,7 +14,9 @@ public sealed class MergeTests(bool oneTripSaves) : DatabaseTest(Clinic.Schema, 
             conflict.Fields.Select(field => (field.Field.Name, field.Original, field.Mine, field.Theirs, field.Clashes)),
             Is.EqualTo(new (string, object, object, object, bool)[]
             {
-                ("Name", "Ada", "Eve", "Ada", false), ("Balance", 0m, 10m, 20m, true), ("City", "Leipzig", "Leipzig", "Jena", false),
+                ("Name", "Ada", "Eve", "Ada", false),
+                ("Balance", 0m, 10m, 20m, true),
+                ("City", "Leipzig", "Leipzig", "Jena", false),
             }));
     }
 

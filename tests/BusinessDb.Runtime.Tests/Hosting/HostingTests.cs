@@ -111,7 +111,9 @@ public sealed class HostingTests() : DatabaseTest(Clinic.Schema)
         Assert.That(forgotten.IsAlive, Is.False);
         Assert.That(
             log.Lines,
-            requested ? Is.EqualTo(["Warning: Patient(PkPatient=2) was garbage-collected with unsaved changes to Name."]) : Is.Empty);
+            requested
+                ? Is.EqualTo(["Warning: Patient(PkPatient=2) was garbage-collected with unsaved changes to Name."])
+                : Is.Empty);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -27,7 +27,8 @@ public sealed class EditTests
         string[] given = ["a"];
         var patient = Ada(given);
 
-        var tags = way switch { 0 => patient.Tags, 1 => patient[Patient.Fields.Tags], 2 => (string[]?)patient["tags"], _ => given };
+        var tags =
+            way switch { 0 => patient.Tags, 1 => patient[Patient.Fields.Tags], 2 => (string[]?)patient["tags"], _ => given };
         tags![0] = "b";
 
         Assert.That(patient.GetChanges().Single().Original, Is.EqualTo(new[] { "a" }));

@@ -138,7 +138,8 @@ public sealed partial class FetchTests() : DatabaseTest(Clinic.Schema)
     public async Task Rows_that_Dapper_fetched_become_objects_that_save()
     {
         await using var connection = await ConnectAsync();
-        await using var reader = await connection.ExecuteReaderAsync("SELECT * FROM v_patients WHERE name = @n", new { n = "Cy" });
+        await using var reader =
+            await connection.ExecuteReaderAsync("SELECT * FROM v_patients WHERE name = @n", new { n = "Cy" });
         var patient = (await Patient.ReadAllAsync(reader)).Single();
 
         patient.City = "Jena";

@@ -38,7 +38,10 @@ public sealed partial class OwnVersionTests(bool oneTripSaves) : DatabaseTest(Sc
     }
 
     [TestCase("DROP TRIGGER versioned ON account")]
-    [TestCase("CREATE OR REPLACE FUNCTION next_version() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN new.version = NULL; RETURN new; END'")]
+    [TestCase("""
+        CREATE OR REPLACE FUNCTION next_version() RETURNS trigger LANGUAGE plpgsql
+        AS 'BEGIN new.version = NULL; RETURN new; END'
+        """)]
     public async Task A_version_that_stands_still_or_turns_null_undoes_the_save(string breakage)
     {
         var account = await Counted.FetchAsync(Db, 1);

@@ -187,7 +187,8 @@ public sealed class SaveTests(bool oneTripSaves) : DatabaseTest(Clinic.Schema, o
     [Test]
     public async Task A_target_with_a_rule_is_saved_and_checked()
     {
-        await SqlAsync("CREATE TABLE log (pk int); CREATE RULE logged AS ON UPDATE TO person DO ALSO INSERT INTO log VALUES (old.pk)");
+        await SqlAsync(
+            "CREATE TABLE log (pk int); CREATE RULE logged AS ON UPDATE TO person DO ALSO INSERT INTO log VALUES (old.pk)");
         var (first, second) = (await Ruled.FetchAsync(Db, 1), await Ruled.FetchAsync(Db, 1));
         (first.Name, second.Name) = ("Eve", "Fay");
 

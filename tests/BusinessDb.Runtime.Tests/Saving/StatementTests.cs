@@ -14,7 +14,8 @@ public sealed partial class StatementTests(bool oneTripSaves) : DatabaseTest(Cli
             AS 'UPDATE person SET name = new_name WHERE pk = key AND xmin = version RETURNING xmin';
         """;
 
-    private const string StoreNameSilently = "UPDATE person SET name = upper(@name) WHERE pk = @pk_patient AND xmin = @xmin_person";
+    private const string StoreNameSilently =
+        "UPDATE person SET name = upper(@name) WHERE pk = @pk_patient AND xmin = @xmin_person";
 
     [Test]
     public async Task A_trailing_select_never_hides_a_stale_update()

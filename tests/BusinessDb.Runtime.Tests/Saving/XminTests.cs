@@ -55,7 +55,8 @@ public sealed partial class XminTests(bool oneTripSaves) : DatabaseTest(Schema, 
 
         var conflict = (await item.TrySaveAsync(Db)).Conflict!;
 
-        Assert.That(conflict.Fields.Select(field => (field.Original, field.Theirs)), Is.EqualTo(new (object, object)[] { (0, 0) }));
+        Assert.That(
+            conflict.Fields.Select(field => (field.Original, field.Theirs)), Is.EqualTo(new (object, object)[] { (0, 0) }));
         Assert.That(conflict.TryMerge() && (await item.TrySaveAsync(Db)).Succeeded, Is.True);
     }
 

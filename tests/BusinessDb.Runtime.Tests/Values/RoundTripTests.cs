@@ -39,7 +39,8 @@ public sealed class RoundTripTests() : DatabaseTest(
         await row.SaveAsync(Db);
 
         Assert.That(
-            await ScalarAsync<string>("SELECT concat_ws('|', plain, zoned AT TIME ZONE 'UTC', instant AT TIME ZONE 'UTC', age) FROM times"),
+            await ScalarAsync<string>(
+                "SELECT concat_ws('|', plain, zoned AT TIME ZONE 'UTC', instant AT TIME ZONE 'UTC', age) FROM times"),
             Is.EqualTo("2024-03-31 12:30:15.123456|2024-03-31 12:30:15.123456|2024-03-31 06:45:15.123456|149 years 2 days"));
 
         static void Fill(Times row)

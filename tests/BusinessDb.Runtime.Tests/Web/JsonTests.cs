@@ -71,13 +71,15 @@ public sealed partial class JsonTests() : DatabaseTest(ValueTables.Schema)
     {
         await SqlAsync("""
             UPDATE times SET born = '2000-01-02', opens = '08:15', zoned = now(), plain = now(), instant = now(),
-                span = '30 hours', age = '2 years 3 days', stay = '[2000-01-01,)', visit = tstzrange(now(), NULL), season = 'empty';
+                span = '30 hours', age = '2 years 3 days', stay = '[2000-01-01,)',
+                visit = tstzrange(now(), NULL), season = 'empty';
             UPDATE arrays SET gaps = '{1,NULL}', moods = '{fine,NULL}', blobs = ARRAY['\x01'::bytea], multi = '{[1,3)}';
             UPDATE scalars SET flag = true, qword = 18446744073709551615, light = 0.1, money = 1.50, letter = 'x',
                 id = gen_random_uuid(), docb = '{}', mood = 'very_sad', rights = 3
             """);
+        BusinessObject[] rows = [await Times.FetchAsync(Db, 1), await Arrays.FetchAsync(Db, 1), await Scalars.FetchAsync(Db, 1)];
 
-        foreach (var row in new BusinessObject[] { await Times.FetchAsync(Db, 1), await Arrays.FetchAsync(Db, 1), await Scalars.FetchAsync(Db, 1) })
+        foreach (var row in rows)
         {
             var json = JsonSerializer.SerializeToNode(row, row.GetType(), JsonSerializerOptions.Web)!.AsObject();
             json.Remove("pk");

@@ -60,8 +60,9 @@ public sealed class VersionTagTests() : DatabaseTest(Clinic.Schema)
     {
         var patient = EditTests.Ada();
         var good = patient.GetVersionTag();
+        string[] malformed = ["", "*", good.Trim('"'), "W/" + good, good + "\n", good.Replace("\"1.", "\"2."), good[..^2] + '"'];
 
-        foreach (var bad in new[] { "", "*", good.Trim('"'), "W/" + good, good + "\n", good.Replace("\"1.", "\"2."), good[..^2] + '"' })
+        foreach (var bad in malformed)
         {
             Assert.That(() => patient.ExpectVersion(bad), Throws.TypeOf<FormatException>(), bad);
         }

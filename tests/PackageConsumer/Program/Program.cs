@@ -20,9 +20,11 @@ await db.TransactAsync(transaction => transaction.SaveAllAsync([second]));
 
 var stored = (await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WHERE {Patient.Fields.City} = {city}")).Single();
 Expect("both edits are stored", stored.Name == $"Dr {city}" && stored.GetVersionTag() == second.GetVersionTag());
-Expect("JSON is written", JsonSerializer.Serialize(stored, Json.Default.Patient).Contains("1980-01-02", StringComparison.Ordinal));
+var json = JsonSerializer.Serialize(stored, Json.Default.Patient);
+Expect("JSON is written", json.Contains("1980-01-02", StringComparison.Ordinal));
 
-var echo = await Echo.FetchAsync(db, [Mood.VerySad, null], [1, null], new NpgsqlRange<int>(1, true, 3, false), DateTimeOffset.Now);
+var echo =
+    await Echo.FetchAsync(db, [Mood.VerySad, null], [1, null], new NpgsqlRange<int>(1, true, 3, false), DateTimeOffset.Now);
 Expect("values go there and back", echo is { Moods: [Mood.VerySad, null], Numbers: [1, null], Range.UpperBound: 3 });
 var labelled = await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WHERE {Mood.SoSo} = 'meh'");
 Expect("an enum hole is its label", labelled.Count == 1);
