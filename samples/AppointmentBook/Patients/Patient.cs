@@ -1,0 +1,44 @@
+using System.Text.Json.Serialization;
+
+namespace AppointmentBook.Patients;
+
+/// <summary>One object over two tables. A save writes both or neither, and checks the version of each.</summary>
+[FetchSql("SELECT * FROM book.patient WHERE id = @id")]
+[StoreSql("""
+    UPDATE book.person SET name = @name, born = @born, phone = @phone
+    WHERE id = @id AND xmin = @xmin_person
+    RETURNING xmin AS xmin_person
+    """)]
+[StoreSql("""
+    UPDATE book.address SET street = @street, city = @city
+    WHERE person_id = @id AND xmin = @xmin_address
+    RETURNING xmin AS xmin_address
+    """)]
+internal sealed partial class Patient
+{
+    public partial int Id { get; }
+    [Updatable] public partial string Name { get; set; }
+    [Updatable] public partial DateOnly? Born { get; set; }
+    [Updatable] public partial string Phone { get; set; }
+    [Updatable] public partial string Street { get; set; }
+    [Updatable] public partial string City { get; set; }
+    [RowVersion, JsonIgnore] public partial uint XminPerson { get; }
+    [RowVersion, JsonIgnore] public partial uint XminAddress { get; }
+
+    public string Tag => this.GetVersionTag();
+
+    [QuerySql("SELECT * FROM book.patient ORDER BY name, id")]
+    public static partial Task<IReadOnlyList<Patient>> AllAsync(BusinessDatabase db);
+
+    [CreateSql("""
+        WITH person AS (INSERT INTO book.person (name) VALUES (@name) RETURNING id)
+        INSERT INTO book.address (person_id) SELECT id FROM person
+        RETURNING person_id AS id
+        """)]
+    public static partial Task<Patient> CreateAsync(BusinessDatabase db, string name);
+
+    public Task<IReadOnlyList<Revision>> HistoryAsync(BusinessDatabase db) => db.QueryHistoryAsync<Patient>($"""
+        SELECT modified_by, modified_when, name, born, phone, street, city
+        FROM book.patient_log WHERE patient_id = {Id} ORDER BY id
+        """);
+}

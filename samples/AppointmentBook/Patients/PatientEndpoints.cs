@@ -1,0 +1,41 @@
+using System.Text.Json;
+using AppointmentBook.Http;
+
+namespace AppointmentBook.Patients;
+
+internal static class PatientEndpoints
+{
+    public static void MapPatients(this IEndpointRouteBuilder api)
+    {
+        var patients = api.MapGroup("/patients").WithETags();
+        patients.MapGet("/", Patient.AllAsync);
+        patients.MapPost("/", CreateAsync);
+        patients.MapGet("/{id:int}", (int id, BusinessDatabase db) => Patient.FetchAsync(db, id));
+        patients.MapPatch("/{id:int}", EditAsync);
+        patients.MapGet("/{id:int}/history", GetHistoryAsync);
+    }
+
+    private static async Task<IResult> CreateAsync(Registration registration, BusinessDatabase db)
+    {
+        var patient = await Patient.CreateAsync(db, registration.Name);
+        return TypedResults.Created($"/api/patients/{patient.Id}", patient);
+    }
+
+    private static async Task<Patient> EditAsync(int id, JsonElement edits, HttpRequest request, BusinessDatabase db)
+    {
+        var patient = await Patient.FetchAsync(db, id);
+        patient.ExpectIfMatch(request);
+        patient.ApplyJson(edits);
+        await patient.SaveAsync(db);
+        return patient;
+    }
+
+    private static async Task<IResult> GetHistoryAsync(int id, BusinessDatabase db)
+    {
+        var patient = await Patient.FetchAsync(db, id);
+        var revisions = await patient.HistoryAsync(db);
+        return TypedResults.Ok(revisions.Select(revision => new { revision.Who, revision.When, revision.Changes }));
+    }
+
+    private sealed record Registration(string Name);
+}
