@@ -9,7 +9,7 @@ internal abstract class GnumedFixture
 
     protected string ConnectionString => _clone!.ConnectionString;
 
-    protected BusinessDatabase Db { get; private set; }
+    protected BusinessDatabase Db { get; private set; } = null!;
 
     [OneTimeSetUp]
     public async Task CloneAsync()

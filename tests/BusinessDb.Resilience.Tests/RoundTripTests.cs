@@ -6,8 +6,8 @@ namespace BusinessDb.Resilience.Tests;
 
 internal sealed class RoundTripTests
 {
-    private Bank _bank;
-    private PostgresProxy _proxy;
+    private Bank _bank = null!;
+    private PostgresProxy _proxy = null!;
 
     [OneTimeSetUp]
     public async Task StartAsync()

@@ -8,7 +8,7 @@ namespace BusinessDb.Resilience.Tests.Deployment;
 internal sealed class PoolerTests
 {
     private const string Settings = ";Max Auto Prepare=0";
-    private Bank _bank;
+    private Bank _bank = null!;
 
     [OneTimeSetUp]
     public async Task StartAsync() => _bank = await Bank.CreateAsync(await SharedServer.GetAsync(), Gate.Schema);

@@ -5,8 +5,8 @@ namespace BusinessDb.Resilience.Tests.Deployment;
 
 internal sealed class StandbyTests
 {
-    private ReplicatedBank _bank;
-    private BusinessDatabase _reads;
+    private ReplicatedBank _bank = null!;
+    private BusinessDatabase _reads = null!;
 
     [OneTimeSetUp]
     public async Task StartAsync()

@@ -8,7 +8,7 @@ namespace BusinessDb.Resilience.Tests.Faults;
 internal sealed class CrashTests
 {
     private static readonly bool[] WaysOfSaving = [true, false];
-    private LocalCluster _cluster;
+    private LocalCluster _cluster = null!;
 
     [OneTimeSetUp]
     public async Task StartAsync() => _cluster = await SharedServer.StartOwnAsync();

@@ -6,9 +6,9 @@ namespace BusinessDb.Resilience.Tests.Faults;
 /// <summary>A bank behind a proxy, for one of the two ways of saving.</summary>
 internal abstract class FaultFixture(bool oneTripSaves)
 {
-    protected Bank Bank { get; private set; }
+    protected Bank Bank { get; private set; } = null!;
 
-    protected PostgresProxy Proxy { get; private set; }
+    protected PostgresProxy Proxy { get; private set; } = null!;
 
     protected bool OneTripSaves => oneTripSaves;
 

@@ -105,7 +105,7 @@ internal sealed class Trial(Bank bank, BusinessDatabase db, Operation operation)
         else
         {
             Assert.That(error, Is.TypeOf<ConcurrencyConflictException>());
-            var conflicts = ((ConcurrencyConflictException)error).Conflicts;
+            var conflicts = ((ConcurrencyConflictException)error!).Conflicts;
             var kind = operation is Operation.Delete ? ConflictKind.Deleted : ConflictKind.Changed;
             Assert.That(conflicts.Select(conflict => conflict.Kind), Is.EqualTo(_keys.Select(_ => kind)));
             Assert.That(conflicts.Select(conflict => conflict.TryMerge()), Has.All.False, "It would be written twice.");
