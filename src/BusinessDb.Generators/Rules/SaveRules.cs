@@ -17,8 +17,22 @@ internal static class SaveRules
             .. returned,
             .. returned.Count == 0 ? OnVersionsComingBack(type) : [],
             .. OnUpdatableFields(type),
+            .. type.Stores.SelectMany(statement => OnRowChoice(type, statement)),
         ];
     }
+
+    // The version check does not catch this, since rows that were written in one transaction share their xmin.
+    private static IEnumerable<Finding> OnRowChoice(BoundType type, SaveStatement statement) =>
+        from comparison in statement.Checks.Count > 0 ? statement.Shape.TargetComparisons : []
+        let field = statement.ParameterOf(comparison.Parameter.Name)?.Field
+        where field is { IsUpdatable: true, IsVersion: false }
+            && !type.Key.Contains(field)
+            && type.Stores.Any(store => store.StoredFields.Contains(field))
+        select new Finding(
+            Descriptors.UpdatableIdentity,
+            statement.At(comparison.Parameter.Name),
+            $"'{field.Name}' says which row this statement writes, but is [Updatable], so a save after setting it "
+            + "would write this object's values over another row. Name the row by a read-only field that holds its key.");
 
     private static List<Finding> OnStatements(BoundType type, IReadOnlyList<SaveStatement> statements)
     {

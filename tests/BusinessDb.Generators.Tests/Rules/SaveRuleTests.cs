@@ -38,6 +38,20 @@ public sealed class SaveRuleTests
         Assert.That(new Build(Class(upsert, City)).Findings.SingleOrDefault(), Is.EqualTo(finding));
     }
 
+    [TestCase("@fk", "BDB016 at @fk")]
+    [TestCase("@pk_address", null)]
+    public void A_checked_write_must_not_choose_its_row_by_an_updatable_field(string key, string? finding)
+    {
+        var stores = Store(Update.Replace("SET", "SET fk = @fk,"))
+            + Store($"UPDATE a SET city = @city WHERE pk = {key} AND xmin = @xa RETURNING xmin AS xa");
+        const string Members = City + """
+            [Updatable] public partial int Fk { get; set; }
+            public partial int PkAddress { get; }
+            [RowVersion] public partial uint Xa { get; }
+            """;
+        Assert.That(new Build(Class(stores, Members)).Findings.SingleOrDefault(), Is.EqualTo(finding));
+    }
+
     [TestCase("RETURNING xmin AS xmin_t")]
     [TestCase("RETURNING t.xmin XminT")]
     [TestCase("RETURNING xmin_t(t)")]
