@@ -14,6 +14,6 @@ internal static class ChangeStream
         context.Response.RegisterForDispose(lifetime.ApplicationStopping.Register(context.Abort));
 
         // The first event is a reset, sent once no change can be missed. All pages share one listening connection.
-        return TypedResults.ServerSentEvents(db.WatchAsync("book"));
+        return TypedResults.ServerSentEvents(db.WatchAsync("book", cancellationToken: context.RequestAborted));
     }
 }
