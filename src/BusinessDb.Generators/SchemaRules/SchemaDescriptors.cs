@@ -14,7 +14,7 @@ internal static class SchemaDescriptors
     public static readonly DiagnosticDescriptor Unstorable = Error(104, "A C# type cannot be stored in its target");
     public static readonly DiagnosticDescriptor LossyRoundTrip = Error(105, "A field loses data on its way back");
     public static readonly DiagnosticDescriptor SpareColumn = Error(106, "A returned column is no field");
-    public static readonly DiagnosticDescriptor KeyNotReturned = Error(107, "[CreateSql] does not return the key");
+    public static readonly DiagnosticDescriptor KeyNotReturned = Error(107, "A create does not return the key");
     public static readonly DiagnosticDescriptor Diverted = Error(108, "A trigger or rule takes over a checked write");
     public static readonly DiagnosticDescriptor ForeignVersion = Error(109, "The version is not the target's own");
     public static readonly DiagnosticDescriptor CanBeNull = Warning(110, "A column can be NULL, but its type cannot");

@@ -22,9 +22,11 @@ internal sealed record DescribedStatement(
 internal static class SchemaVerdict
 {
     /// <summary>The findings on a type, given a way to find the other business classes that its methods return.</summary>
-    public static IEnumerable<Finding> On(BoundType type, Snapshot snapshot, Func<string, BoundType?> findClass)
+    public static List<Finding> On(BoundType type, Snapshot snapshot, Func<string, BoundType?> findClass)
     {
         Description? fetch = null;
+        var stores = new List<DescribedStatement>();
+        var findings = new List<Finding>();
         foreach (var statement in type.Statements)
         {
             if (Requests.For(type, statement, fetch) is not { } request)
@@ -34,21 +36,23 @@ internal static class SchemaVerdict
 
             var description = snapshot.Find(request);
             fetch = statement == type.Fetch ? description : fetch;
-            var findings = description switch
+            if (description is not { Rejection: null })
             {
-                null => [NotInSnapshot(statement)],
-                { Rejection: { } rejection } => [RejectionRule.Explain(statement, request, rejection)],
-                _ => Check(new DescribedStatement(type, statement, description, fetch, snapshot), findClass),
-            };
-            foreach (var finding in findings)
-            {
-                yield return finding;
+                findings.Add(description is null
+                    ? NotInSnapshot(statement)
+                    : RejectionRule.Explain(statement, request, description.Rejection!));
+                continue;
             }
-        }
-    }
 
-    private static IEnumerable<Finding> Check(DescribedStatement statement, Func<string, BoundType?> findClass) =>
-        [.. ColumnRules.Check(statement, findClass), .. StoreRules.Check(statement), .. VersionRules.Check(statement)];
+            var described = new DescribedStatement(type, statement, description, fetch, snapshot);
+            findings.AddRange(ColumnRules.Check(described, findClass));
+            findings.AddRange(StoreRules.Check(described));
+            findings.AddRange(VersionRules.Check(described));
+            stores.AddRange(statement.Sql.Role == SqlRole.Store ? [described] : []);
+        }
+
+        return stores.Count == type.Stores.Count ? [.. findings, .. VersionRules.OnComingBack(stores)] : findings;
+    }
 
     private static Finding NotInSnapshot(BoundStatement statement) => new(
         SchemaDescriptors.NotInSnapshot,

@@ -32,6 +32,20 @@ internal static class VersionRules
             : statement.Versions.Select(version => OnVersion(described, statement, target, version)).OfType<Finding>();
     }
 
+    /// <summary>Finds the checked versions that a <c>*</c> was trusted to bring back, and does not.</summary>
+    public static IEnumerable<Finding> OnComingBack(IReadOnlyList<DescribedStatement> stores) =>
+        from index in Enumerable.Range(0, stores.Count)
+        let store = stores[index]
+        from version in ((SaveStatement)store.Statement).Versions
+        where store.FetchedColumn(version) is not null
+            && stores.Skip(index).All(later => later.Description.ColumnsOf(version, store.Type).Count == 0)
+            && !SaveRules.Check(store.Type).Any()
+        select new Finding(
+            SchemaDescriptors.MissingColumn,
+            store.Statement.At(store.Statement.MentionOf(version)),
+            $"Neither this [StoreSql] nor a later one returns a column '{version.Column}', so the new value of "
+            + $"'{version.Name}' never comes back. Return it under that name; * does not include xmin.");
+
     private static Finding? OnVersion(
         DescribedStatement described, SaveStatement statement, WriteTarget target, FieldModel version)
     {

@@ -6,11 +6,15 @@ namespace BusinessDb.Tool.Catalog;
 /// <param name="Name">Its name without the schema.</param>
 /// <param name="IsBuiltIn">Whether it is PostgreSQL's own, so that its name tells what it does.</param>
 /// <param name="IsStrict">Whether a NULL argument makes it return NULL.</param>
-/// <param name="TakesRange">Whether it is a range's overload: <c>lower</c> of an unbounded range is NULL.</param>
-internal sealed partial record Routine(string Name, bool IsBuiltIn, bool IsStrict, bool TakesRange)
+/// <param name="TakesRangeOrJson">
+/// Whether it is such an overload. <c>lower</c> of an unbounded range is NULL, and so, from PostgreSQL 18 on, is a JSON
+/// null cast to a number.
+/// </param>
+internal sealed partial record Routine(string Name, bool IsBuiltIn, bool IsStrict, bool TakesRangeOrJson)
 {
     /// <summary>Whether it never returns NULL unless an argument is NULL. Being strict does not promise that.</summary>
-    public bool IsTotal => IsBuiltIn && !TakesRange && (Operators().IsMatch(Name) || TotalFunctions().IsMatch(Name));
+    public bool IsTotal =>
+        IsBuiltIn && !TakesRangeOrJson && (Operators().IsMatch(Name) || TotalFunctions().IsMatch(Name));
 
     /// <summary>Whether it never returns NULL, whatever its arguments.</summary>
     public bool IsNeverNull => IsBuiltIn && Name is "concat" or "count" or "row_number" or "rank" or "dense_rank"

@@ -20,9 +20,10 @@ internal sealed class SchemaCatalog(NpgsqlConnection connection)
         FROM pg_type t WHERE oid = $1
         """;
 
+    // What users and extensions create is numbered from 16384, in whichever schema.
     private const string RoutineSql = """
-        SELECT proname::text, pronamespace = 'pg_catalog'::regnamespace, proisstrict,
-            proargtypes::oid[] && ARRAY['anyrange'::regtype, 'anymultirange'::regtype]::oid[]
+        SELECT proname::text, oid < 16384, proisstrict,
+            proargtypes::oid[] && '{anyrange,anymultirange,jsonb}'::regtype[]::oid[]
         FROM pg_proc WHERE oid = $1
         """;
 

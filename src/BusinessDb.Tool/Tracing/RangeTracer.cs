@@ -24,7 +24,7 @@ internal static class RangeTracer
             return ColumnTrace.Unknown("it comes from the source of a MERGE");
         }
 
-        trace = trace with { JoinedTo = [.. trace.JoinedTo, .. JoinedTo(scope, column)] };
+        trace = trace with { JoinedTo = trace.JoinedTo.Concat(JoinedTo(scope, column)) };
         return scope.Joins.IsOptional(column.Range) ? trace.But(ColumnTrace.Possible("an outer join may find no row"))
             : scope.Joins.IsNotNull(column) ? trace.But(ColumnTrace.Never)
             : trace;

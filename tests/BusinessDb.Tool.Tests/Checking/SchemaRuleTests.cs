@@ -135,6 +135,17 @@ internal sealed class SchemaRuleTests
         Assert.That(findings.Select(each => each.Split(':')[0]), Is.EqualTo(finding is null ? [] : new[] { finding }));
     }
 
+    [Test]
+    public Task A_version_that_a_star_does_not_bring_back_is_missed() => ExpectAsync(
+        Class(
+            $"""
+            {Fetch} [StoreSql("UPDATE person SET name = @name WHERE pk = @pk AND xmin = @row_xmin")]
+            [StoreSql("SELECT * FROM person WHERE pk = @pk")]
+            """,
+            "[Updatable] public partial string Name { get; set; }"),
+        "BDB102 at @row_xmin: Neither this [StoreSql] nor a later one returns a column 'row_xmin', so the new value " +
+        "of 'RowXmin' never comes back. Return it under that name; * does not include xmin.");
+
     [TestCase("", "BDB108 at over_ruled")]
     [TestCase(", SelfChecked = true", null)]
     public async Task A_rule_beneath_another_view_is_found(string option, string? finding)

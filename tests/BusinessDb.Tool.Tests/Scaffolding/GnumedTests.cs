@@ -15,6 +15,9 @@ internal sealed class GnumedTests
     private Dictionary<string, LoadedClass> _classes = null!;
     private string[] _views = null!;
 
+    private IEnumerable<string> LeftOut =>
+        _scaffolded.Run.Lines.Where(line => line.StartsWith("Left out", StringComparison.Ordinal));
+
     [OneTimeSetUp]
     public async Task ScaffoldAsync()
     {
@@ -24,23 +27,34 @@ internal sealed class GnumedTests
             WHERE schemaname NOT IN ('pg_catalog', 'information_schema')
             """))!;
         _scaffolded = await Scaffolded.FromAsync(_clone.ConnectionString, _views);
-        _classes = await _scaffolded.BuildAsync(_clone.ConnectionString);
+        var files = new Dictionary<string, string>(_scaffolded.Files);
+
+        // Any column will do for a key, to show that the rest of such a class compiles and reads.
+        foreach (var view in LeftOut.Select(line => line.Split(' ', ':')[2]))
+        {
+            var key = await Sql.ScalarAsync(_clone.ConnectionString, $"""
+                SELECT attname::text FROM pg_attribute WHERE attrelid = '{view}'::regclass
+                ORDER BY atttypid <> 'int'::regtype, attnum
+                """);
+            var (name, text) = (await Scaffolded.FromAsync(_clone.ConnectionString, view, "--key", $"{key}")).Files.Single();
+            files.Add(name, text);
+        }
+
+        _classes = await (_scaffolded with { Files = files }).BuildAsync(_clone.ConnectionString);
     }
 
     [OneTimeTearDown]
     public async Task DropAsync() => await (_clone?.DisposeAsync() ?? default);
 
     [Test]
-    public void Each_view_compiles_with_no_warning_or_is_left_out_for_want_of_a_key()
+    public void Each_view_compiles_with_no_warning_and_needs_at_most_a_key_named()
     {
-        var leftOut = _scaffolded.Run.Lines.Where(line => line.StartsWith("Left out", StringComparison.Ordinal)).ToList();
-
-        Assert.That(leftOut, Has.All.Contains("no key found"));
-        Assert.That((_views.Length, _classes.Count, leftOut.Count), Is.EqualTo((125, 101, 24)));
+        Assert.That(LeftOut, Has.All.Contains("no key found"));
+        Assert.That((_views.Length, _classes.Count, LeftOut.Count()), Is.EqualTo((125, 125, 24)));
     }
 
     [Test]
-    public async Task Every_row_reads_and_its_key_is_its_own()
+    public async Task Every_row_reads_and_a_key_that_was_found_is_its_own()
     {
         await using var connection = await Sql.OpenAsync(_clone!.ConnectionString + ";Options=-c jit=off");
         var count = 0;
@@ -48,15 +62,16 @@ internal sealed class GnumedTests
         {
             var rows = await scaffolded.ReadAsync(connection);
             count += rows.Count;
-            Assert.That(rows.DistinctBy(row => JsonSerializer.Serialize(scaffolded.KeyOf(row))).Count(), Is.EqualTo(rows.Count), scaffolded.Name);
-            if (rows is [.., var last])
+            if (rows is [.., var last] && _scaffolded.Files.ContainsKey(scaffolded.Name))
             {
+                var keys = rows.Select(row => JsonSerializer.Serialize(scaffolded.KeyOf(row))).ToHashSet();
+                Assert.That(keys, Has.Count.EqualTo(rows.Count), scaffolded.Name);
                 var fetched = await scaffolded.FetchAsync(BusinessDatabase.From(connection), scaffolded.KeyOf(last));
                 Assert.That(scaffolded.KeyOf(fetched), Is.EqualTo(scaffolded.KeyOf(last)));
             }
         }
 
-        Assert.That(count, Is.EqualTo(38792));
+        Assert.That(count, Is.EqualTo(96968));
     }
 
     [Test]
@@ -69,7 +84,9 @@ internal sealed class GnumedTests
         {
             // GNUmed's constraints and triggers refuse many an arbitrary edit, so the first that they accept is used.
             var rows = await scaffolded.ReadAsync(connection);
-            var edits = rows.Take(10).SelectMany(row => row.GetUpdatableFields()
+            var unique = rows.GroupBy(row => JsonSerializer.Serialize(scaffolded.KeyOf(row)))
+                .Where(same => same.Count() == 1);
+            var edits = unique.Take(10).Select(Enumerable.Single).SelectMany(row => row.GetUpdatableFields()
                 .Where(field => field.ColumnName is not ("pk_audit" or "row_version" or "modified_when" or "modified_by"))
                 .Select(field => (Key: scaffolded.KeyOf(row), Field: field.Name, Value: Edited(row, field.Name)))
                 .Where(edit => edit.Value is not null)

@@ -70,8 +70,9 @@ internal sealed class RandomQueryTests
     {
         private int _aliases;
 
-        public string Query(int depth) => random.Next(depth > 1 ? 6 : 4) switch
+        public string Query(int depth) => random.Next(depth > 1 ? 7 : 4) switch
         {
+            6 => $"SELECT id, p.x, q.y FROM ({Query(depth - 1)}) p {Join()} ({Query(depth - 1)}) q USING (id)",
             4 => $"({Query(depth - 1)}) {Any("UNION", "UNION ALL", "INTERSECT", "EXCEPT ALL")} ({Query(depth - 1)})",
             5 => $"WITH w AS ({Query(depth - 1)}) SELECT p.id, q.x, q.y FROM w p {Join()} w q ON p.id = q.{Any(Columns)}",
             _ => Select(depth),
@@ -81,6 +82,13 @@ internal sealed class RandomQueryTests
         {
             List<string> names = [];
             var from = From(depth, names, random.Next(1, 4));
+            if (random.Next(5) == 0)
+            {
+                var lateral = $"SELECT {Column(names)} id, s.x, {Value(names)} y FROM b s WHERE s.id = {Column(names)}";
+                names.Add($"t{++_aliases}");
+                from += $" {Any("JOIN", "LEFT JOIN")} LATERAL ({lateral}) {names[^1]} ON {Condition(names)}";
+            }
+
             var rest = $"FROM {from}{(random.Next(2) == 0 ? $" WHERE {Condition(names)}" : "")}";
             var (first, second) = (Column(names), Column(names));
             var aggregate = $"{Any("min", "count")}({Value(names)})::int";
