@@ -14,7 +14,8 @@ namespace BusinessDb.Generators;
 public sealed class SchemaAnalyzer : DiagnosticAnalyzer
 {
     // An editor starts a compilation for each keystroke, but the file's text stays the same object.
-    private static readonly SourceTextValueProvider<(Snapshot? Snapshot, SnapshotException? Damage)> Parsed = new(Parse);
+    private static readonly SourceTextValueProvider<(Snapshot? Snapshot, SnapshotException? Damage)> Parsed =
+        new(Parse);
 
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = SchemaDescriptors.All;
@@ -22,7 +23,8 @@ public sealed class SchemaAnalyzer : DiagnosticAnalyzer
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
     {
-        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
+        context.ConfigureGeneratedCodeAnalysis(
+            GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
         context.EnableConcurrentExecution();
         context.RegisterCompilationStartAction(Start);
     }
@@ -38,8 +40,10 @@ public sealed class SchemaAnalyzer : DiagnosticAnalyzer
 
     private static void Start(CompilationStartAnalysisContext context)
     {
-        var file = context.Options.AdditionalFiles.FirstOrDefault(static file => Path.GetFileName(file.Path) == Snapshot.FileName);
-        if (file?.GetText(context.CancellationToken) is not { } text || !context.TryGetValue(text, Parsed, out var parsed))
+        var file = context.Options.AdditionalFiles.FirstOrDefault(
+            static file => Path.GetFileName(file.Path) == Snapshot.FileName);
+        if (file?.GetText(context.CancellationToken) is not { } text
+            || !context.TryGetValue(text, Parsed, out var parsed))
         {
             return;
         }
@@ -79,7 +83,8 @@ public sealed class SchemaAnalyzer : DiagnosticAnalyzer
             return;
         }
 
-        foreach (var finding in SchemaVerdict.On(new BoundType(source.Model), snapshot, name => ReturnedClasses.Find(symbol, name)))
+        foreach (var finding in
+            SchemaVerdict.On(new BoundType(source.Model), snapshot, name => ReturnedClasses.Find(symbol, name)))
         {
             context.ReportDiagnostic(finding.At(source.Origins.Locate(finding.Place, context.Compilation)));
         }

@@ -29,7 +29,10 @@ internal sealed class MemoryProject(IEnumerable<string> sources, params Metadata
         $"Project{Guid.NewGuid():N}",
         sources.Select((source, index) => CSharpSyntaxTree.ParseText(source, path: $"File{index}.cs")),
         [.. Libraries.Own, .. references],
-        new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
+        new(
+            OutputKind.DynamicallyLinkedLibrary,
+            nullableContextOptions: NullableContextOptions.Enable,
+            warningLevel: 9999));
 
     private Compilation Generated
     {
@@ -49,26 +52,32 @@ internal sealed class MemoryProject(IEnumerable<string> sources, params Metadata
     public static Task<DescribingSession> OpenAsync(string connectionString) => DescribingSession.OpenAsync(
         new Database(new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }), CancellationToken.None);
 
-    public async Task<string> SnapshotAsync(string connectionString)
+    public async Task<string> SnapshotAsync(string connectionString) =>
+        SnapshotWriter.Write((await SurveyAsync(connectionString)).Snapshot);
+
+    public async Task<Survey> SurveyAsync(string connectionString)
     {
         await using var session = await OpenAsync(connectionString);
         using var terminal = new Terminal(TextWriter.Null, TextWriter.Null);
-        return SnapshotWriter.Write((await Survey.TakeAsync([_compilation], session, terminal, default)).Snapshot);
+        return await Survey.TakeAsync([_compilation], session, terminal, CancellationToken.None);
     }
 
     /// <summary>The warnings and errors of a build with this snapshot, or with none.</summary>
     public async Task<Diagnostic[]> BuildAsync(string? snapshot)
     {
-        var options = new AnalyzerOptions(snapshot is null ? [] : [new SnapshotText($"/app/{Snapshot.FileName}", snapshot)]);
+        var options = new AnalyzerOptions(
+            snapshot is null ? [] : [new SnapshotText($"/app/{Snapshot.FileName}", snapshot)]);
         var diagnostics = await Generated.WithAnalyzers([new DeclarationAnalyzer(), new SchemaAnalyzer()], options)
             .GetAllDiagnosticsAsync();
-        return [.. diagnostics.Where(each => each.Severity >= DiagnosticSeverity.Warning).OrderBy(each => each.Location.SourceSpan)];
+        var reported = diagnostics.Where(each => each.Severity >= DiagnosticSeverity.Warning);
+        return [.. reported.OrderBy(each => each.Location.SourceSpan)];
     }
 
     public byte[] Emit()
     {
         using var image = new MemoryStream();
-        Assert.That(Generated.Emit(image).Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Error), Is.Empty);
+        Assert.That(
+            Generated.Emit(image).Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Error), Is.Empty);
         return image.ToArray();
     }
 

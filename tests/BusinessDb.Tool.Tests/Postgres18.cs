@@ -4,7 +4,9 @@ using BusinessDb.Testing.Servers;
 
 namespace BusinessDb.Tool.Tests;
 
-/// <summary>A PostgreSQL 18 beside the shared server, from the programs that <c>BUSINESSDB_POSTGRES18_BIN</c> names.</summary>
+/// <summary>
+/// A PostgreSQL 18 beside the shared server, from the programs that <c>BUSINESSDB_POSTGRES18_BIN</c> names.
+/// </summary>
 [SetUpFixture]
 internal sealed class Postgres18
 {

@@ -18,7 +18,8 @@ internal static class ColumnRules
         {
             _ when statement.Shape.ReturnsRows == false => [],
             (SqlRole.Fetch, _) => OnFields(described, type, type.Model.Fields),
-            (SqlRole.Store, _) => [.. OnSpareColumns(described), .. OnFields(described, type, ReturnedFields(described))],
+            (SqlRole.Store, _) =>
+                [.. OnSpareColumns(described), .. OnFields(described, type, ReturnedFields(described))],
             (SqlRole.Query, { Value: { } value }) => OnSingleValue(described, value),
             (var role, { BusinessClass: { } name })
                 when (name == type.Model.Name.Qualified ? type : findClass(name)) is { } rows =>
@@ -30,7 +31,8 @@ internal static class ColumnRules
     private static IEnumerable<FieldModel> ReturnedFields(DescribedStatement described) =>
         described.Type.Model.Fields.Where(field => described.Description.ColumnsOf(field, described.Type).Count > 0);
 
-    private static IEnumerable<Finding> OnFields(DescribedStatement described, BoundType rows, IEnumerable<FieldModel> fields)
+    private static IEnumerable<Finding> OnFields(
+        DescribedStatement described, BoundType rows, IEnumerable<FieldModel> fields)
     {
         var isFetch = described.Statement.Sql.Role == SqlRole.Fetch;
         foreach (var field in fields)
@@ -51,7 +53,9 @@ internal static class ColumnRules
     }
 
     private static DiagnosticDescriptor MissingRule(DescribedStatement described) =>
-        described.Statement.Sql.Role == SqlRole.Create ? SchemaDescriptors.KeyNotReturned : SchemaDescriptors.MissingColumn;
+        described.Statement.Sql.Role == SqlRole.Create
+            ? SchemaDescriptors.KeyNotReturned
+            : SchemaDescriptors.MissingColumn;
 
     private static IEnumerable<Finding> OnField(DescribedStatement described, BoundType rows, FieldModel field) =>
         described.Description.ColumnsOf(field, rows) switch
@@ -98,15 +102,17 @@ internal static class ColumnRules
         var spare = described.Description.Columns.Select(static column => column.Name)
             .Where(name => described.Type.Columns.Find(name).Count == 0)
             .Except(described.Fetch?.Columns.Select(static column => column.Name) ?? [])
-            .Except(described.Statement.Shape.Outputs?.Select(static output => output.Name?.Value).OfType<string>() ?? [])
+            .Except(
+                described.Statement.Shape.Outputs?.Select(static output => output.Name?.Value).OfType<string>() ?? [])
             .ToList();
         if (spare.Count > 0 && described.Fetch is { Rejection: null })
         {
             yield return new(
                 SchemaDescriptors.SpareColumn,
                 described.ResultPlace,
-                $"This statement returns {Suggestion.Listed(spare)}, for which '{described.Type.Model.Name.Simple}' has "
-                + "no field, so the value would be dropped. List the columns, and name each after its field with AS.");
+                $"This statement returns {Suggestion.Listed(spare)}, for which '{described.Type.Model.Name.Simple}' "
+                + "has no field, so the value would be dropped. List the columns, and name each after its "
+                + "field with AS.");
         }
     }
 

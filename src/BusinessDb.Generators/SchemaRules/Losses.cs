@@ -25,7 +25,8 @@ internal static class Losses
     /// <summary>What keeps some value of one type from coming back the same from another.</summary>
     public static string? OfValue(DataType from, DataType to) => OfKind(from, to) ?? (from.Name, to.Name) switch
     {
-        ("numeric" or "bigint", "real" or "double precision") or ("double precision" or "integer", "real") => "rounds it",
+        ("numeric" or "bigint", "real" or "double precision") or ("double precision" or "integer", "real") =>
+            "rounds it",
         ("real" or "double precision", "numeric") => "rounds it",
         ("numeric", "numeric") when IsLess(to.Scale, from.Scale) => "rounds it",
         ("interval", "time") => "drops the days",

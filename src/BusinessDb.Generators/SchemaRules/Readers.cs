@@ -74,7 +74,8 @@ internal static class Readers
         ["tstzrange"] = [Range(Bcl + "DateTimeOffset"), Range(Bcl + "DateTime")],
     };
 
-    public static bool IsInteger(ValueModel value) => value.Kind == ScalarKind.Numbers || Integers.Contains(value.Scalar);
+    public static bool IsInteger(ValueModel value) =>
+        value.Kind == ScalarKind.Numbers || Integers.Contains(value.Scalar);
 
     /// <summary>The scalars that read a type or its elements; null for a type of which nothing is known.</summary>
     public static string[]? Of(DataType type, Snapshot snapshot) =>
@@ -88,9 +89,11 @@ internal static class Readers
     /// <summary>False only where it is certain that the C# type cannot stand for the PostgreSQL type.</summary>
     public static bool CanRead(ValueModel value, DataType type, Snapshot snapshot)
     {
-        var scalar = value.Kind switch { ScalarKind.Labels => "string", ScalarKind.Numbers => "long", _ => value.Scalar };
+        var scalar =
+            value.Kind switch { ScalarKind.Labels => "string", ScalarKind.Numbers => "long", _ => value.Scalar };
         return Of(type, snapshot) is not { } scalars
-            || (scalars.Contains(scalar) && (value.Collection != Collection.None) == (type.IsArray || IsMultirange(type)));
+            || (scalars.Contains(scalar)
+                && (value.Collection != Collection.None) == (type.IsArray || IsMultirange(type)));
     }
 
     /// <summary>The natural C# type for a PostgreSQL type, as a person writes it.</summary>

@@ -16,9 +16,10 @@ internal static class RejectionRule
         var place = rejection.Position > 0
             ? statement.AtRewritten(Offset(statement.Rewritten.Text, rejection.Position))
             : new Place(statement.Sql);
+        var message = WithNames(statement, rejection.Message).TrimEnd('.');
         string?[] sentences =
         [
-            $"PostgreSQL rejects this statement: {WithNames(statement, rejection.Message).TrimEnd('.')} ({rejection.Code}).",
+            $"PostgreSQL rejects this statement: {message} ({rejection.Code}).",
             rejection.Hint,
             place.Span is { } span && IsAboutTypes(rejection.Code) ? SentAs(statement, request, span) : null,
         ];
@@ -60,6 +61,8 @@ internal static class RejectionRule
 
         var type = request.Parameters[statement.Parameters.TakeWhile(other => other != parameter).Count()];
         return $"'{parameter.Name}' is sent as {type.Replace($"{Request.Or}", " or ")}: change its C# type, " + (
-            parameter.Field is null ? "or cast it in the SQL." : "or name the column's type in [Column(TypeName = …)].");
+            parameter.Field is null
+                ? "or cast it in the SQL."
+                : "or name the column's type in [Column(TypeName = …)].");
     }
 }

@@ -5,7 +5,9 @@ using BusinessDb.Generators.Snapshots;
 
 namespace BusinessDb.Generators.SchemaRules;
 
-/// <summary>Says what the runtime will send for a statement. The tool describes that, and the rules look it up.</summary>
+/// <summary>
+/// Says what the runtime will send for a statement. The tool describes that, and the rules look it up.
+/// </summary>
 internal static class Requests
 {
     /// <summary>Null for a statement with a mistake that the compiler or another rule reports.</summary>
@@ -18,7 +20,8 @@ internal static class Requests
         || statement.Parameters.Any(static parameter => parameter.Value.Flaw != ValueFlaw.None)
         || SqlTextRules.Check(type, statement).Any()
             ? null
-            : new Request(statement.Rewritten.Text, [.. statement.Parameters.Select(each => SentType(type, each, fetch))]);
+            : new Request(
+                statement.Rewritten.Text, [.. statement.Parameters.Select(each => SentType(type, each, fetch))]);
 
     private static string SentType(BoundType type, BoundParameter parameter, Description? fetch)
     {
@@ -33,7 +36,8 @@ internal static class Requests
         string[] types = SqlTypes.IsRange(value.Scalar)
             ? ["tstzrange", "tsrange", "daterange"]
             : ["timestamptz", "timestamp", "date"];
-        var field = parameter.Field ?? type.Model.Fields.FirstOrDefault(each => each.Name == parameter.Argument!.LikeField);
+        var field = parameter.Field
+            ?? type.Model.Fields.FirstOrDefault(each => each.Name == parameter.Argument!.LikeField);
         return field is not null && fetch?.ColumnsOf(field, type) is [var column]
             && DataType.Parse(column.Type).Name is var name && types.Contains(name)
                 ? name + suffix

@@ -41,7 +41,8 @@ internal static class ReturnedClasses
             ModelClass = "",
             Culprit = "",
             Fields = [.. fields],
-            Fetch = TypeReader.ReadSql(type.GetAttributes().First(static attribute => attribute.Role() == SqlRole.Fetch)),
+            Fetch = TypeReader.ReadSql(
+                type.GetAttributes().First(static attribute => attribute.Role() == SqlRole.Fetch)),
         };
     }
 }

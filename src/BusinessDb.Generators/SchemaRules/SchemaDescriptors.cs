@@ -21,7 +21,8 @@ internal static class SchemaDescriptors
     public static readonly DiagnosticDescriptor NotInSnapshot = Warning(111, "The SQL has changed since the snapshot");
     public static readonly DiagnosticDescriptor UnreadableSnapshot = Error(112, "The snapshot cannot be read");
     public static readonly DiagnosticDescriptor UnfitResult = Error(113, "The result has too many columns");
-    public static readonly DiagnosticDescriptor UnknownLabel = Warning(114, "A C# enum lacks one of its column's labels");
+    public static readonly DiagnosticDescriptor UnknownLabel =
+        Warning(114, "A C# enum lacks one of its column's labels");
 
     // Only the tool reports these.
     public static readonly DiagnosticDescriptor OutOfDate = Error(120, "The snapshot is out of date");
@@ -29,14 +30,16 @@ internal static class SchemaDescriptors
 
     public static ImmutableArray<DiagnosticDescriptor> All => [.. Declared];
 
-    private static DiagnosticDescriptor Error(int number, string title) => Declare(number, title, DiagnosticSeverity.Error);
+    private static DiagnosticDescriptor Error(int number, string title) =>
+        Declare(number, title, DiagnosticSeverity.Error);
 
     private static DiagnosticDescriptor Warning(int number, string title) =>
         Declare(number, title, DiagnosticSeverity.Warning);
 
     private static DiagnosticDescriptor Declare(int number, string title, DiagnosticSeverity severity)
     {
-        Declared.Add(new DiagnosticDescriptor($"BDB{number}", title, "{0}", "BusinessDb", severity, isEnabledByDefault: true));
+        Declared.Add(
+            new DiagnosticDescriptor($"BDB{number}", title, "{0}", "BusinessDb", severity, isEnabledByDefault: true));
         return Declared[Declared.Count - 1];
     }
 }

@@ -15,13 +15,16 @@ internal sealed record DescribedStatement(
         : Statement.AtRewritten(0);
 
     /// <summary>The column that the fetch reads a field from.</summary>
-    public ResultColumn? FetchedColumn(FieldModel field) => Fetch?.ColumnsOf(field, Type) is [var column] ? column : null;
+    public ResultColumn? FetchedColumn(FieldModel field) =>
+        Fetch?.ColumnsOf(field, Type) is [var column] ? column : null;
 }
 
 /// <summary>Applies every rule that needs a snapshot to a type.</summary>
 internal static class SchemaVerdict
 {
-    /// <summary>The findings on a type, given a way to find the other business classes that its methods return.</summary>
+    /// <summary>
+    /// The findings on a type, given a way to find the other business classes that its methods return.
+    /// </summary>
     public static List<Finding> On(BoundType type, Snapshot snapshot, Func<string, BoundType?> findClass)
     {
         Description? fetch = null;

@@ -20,7 +20,8 @@ internal static class StoreRules
 
             // A field that cannot read its column has been reported, and mending that will change its type.
             var column = parameter.Field is { } field ? described.FetchedColumn(field) : null;
-            if (column is not null && !Readers.CanRead(parameter.Value, DataType.Parse(column.Type), described.Snapshot))
+            if (column is not null
+                && !Readers.CanRead(parameter.Value, DataType.Parse(column.Type), described.Snapshot))
             {
                 continue;
             }
@@ -69,14 +70,16 @@ internal static class StoreRules
     // Every save writes the field, edited or not, so it must hold all that its target can.
     private static string? WhyLossy(BoundParameter parameter, ResultColumn column, StoredParameter store)
     {
-        var (read, sent, target) = (DataType.Parse(column.Type), DataType.Parse(store.SentType), DataType.Parse(store.Type));
+        var (read, sent, target) =
+            (DataType.Parse(column.Type), DataType.Parse(store.SentType), DataType.Parse(store.Type));
         var consequence = $"Each save would write that back over {store.Column}.";
         return Losses.OfValue(target, read) is { } inFetch
                 ? $"'{parameter.Name}' is stored as {store.Type} but fetched as {column.Type}, which {inFetch}. "
                     + $"{consequence} Fetch the column without the cast, or do not store the field."
             : !Readers.IsInteger(parameter.Value) && Losses.OfValue(read, sent) is { } inField
                 ? $"'{parameter.Name}' is fetched as {column.Type} but sent as {store.SentType}, which {inField}. "
-                    + $"{consequence} Declare it as {Readers.Suggest(read, new Snapshot())}, with the column's own TypeName if any."
+                    + $"{consequence} Declare it as {Readers.Suggest(read, new Snapshot())}, "
+                    + "with the column's own TypeName if any."
             : null;
     }
 }

@@ -31,7 +31,8 @@ internal static class ValueFit
                 : $"Declare it as {Readers.Suggest(type, snapshot)}, or cast the column in the SQL.";
             yield return (
                 SchemaDescriptors.Unreadable,
-                $"{subject} is {value.Spelled()}, which cannot read the column '{column.Name}' of type {column.Type}. {fix}");
+                $"{subject} is {value.Spelled()}, which cannot read the column '{column.Name}' "
+                + $"of type {column.Type}. {fix}");
             yield break;
         }
 

@@ -25,9 +25,9 @@ internal static class VersionRules
                 new(
                     SchemaDescriptors.Diverted,
                     new Place(statement.Sql, statement.Shape.Target!.Path.Span),
-                    $"{target.Name} has an INSTEAD OF trigger or a DO INSTEAD rule, so the version is not checked again "
-                    + "after waiting for another writer, whose edit would be overwritten. Write the table itself, or "
-                    + "check the version in the trigger and say SelfChecked = true."),
+                    $"{target.Name} has an INSTEAD OF trigger or a DO INSTEAD rule, so the version is not checked "
+                    + "again after waiting for another writer, whose edit would be overwritten. Write the table "
+                    + "itself, or check the version in the trigger and say SelfChecked = true."),
             ]
             : statement.Versions.Select(version => OnVersion(described, statement, target, version)).OfType<Finding>();
     }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace BusinessDb.Generators.Snapshots;
 
-/// <summary>A JSON value and the line where it starts. An analyzer can ship no library, so it reads JSON itself.</summary>
+/// <summary>
+/// A JSON value and the line where it starts. An analyzer can ship no library, so it reads JSON itself.
+/// </summary>
 internal sealed record Json(object? Value, int Line)
 {
     private const int MaxDepth = 16;

@@ -21,7 +21,8 @@ internal static class SnapshotWriter
             ("parameters", statement.Request.Parameters.Count == 0 ? null : Value(statement.Request.Parameters)),
             ("error", statement.Rejection is { } error
                 ? Line(
-                    ("code", error.Code), ("message", error.Message), ("hint", error.Hint), ("position", error.Position))
+                    ("code", error.Code), ("message", error.Message), ("hint", error.Hint),
+                    ("position", error.Position))
                 : null),
             ("columns", Lines(statement.Columns, static column => Line(
                 ("name", column.Name),
@@ -39,7 +40,8 @@ internal static class SnapshotWriter
             ("compares", Lines(statement.Target?.Comparisons ?? [], static comparison =>
                 Line(("parameter", comparison.Parameter), ("own", comparison.IsOwn)))),
             ("stores", Lines(statement.Stores, static store => Line(
-                ("parameter", store.Parameter), ("sent", store.SentType), ("column", store.Column), ("type", store.Type)))),
+                ("parameter", store.Parameter), ("sent", store.SentType), ("column", store.Column),
+                ("type", store.Type)))),
         ];
         return Block('{', members.Where(static each => each.Value is not null).Select(m => Member(m.Name, m.Value!)));
     }

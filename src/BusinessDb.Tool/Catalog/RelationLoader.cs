@@ -67,7 +67,8 @@ internal static class RelationLoader
         using var batch = new NpgsqlBatch(connection);
         foreach (var sql in (string[])[ColumnsSql, KeysSql, RelationSql])
         {
-            batch.BatchCommands.Add(new(sql) { Parameters = { new() { Value = oid, NpgsqlDbType = NpgsqlDbType.Oid } } });
+            batch.BatchCommands.Add(
+                new(sql) { Parameters = { new() { Value = oid, NpgsqlDbType = NpgsqlDbType.Oid } } });
         }
 
         using var reader = batch.ExecuteReader();

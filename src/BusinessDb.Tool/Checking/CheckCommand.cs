@@ -19,11 +19,12 @@ internal sealed class CheckCommand() : ProjectCommand(
         var options = new AnalyzerOptions([new SnapshotText(snapshotPath, SnapshotWriter.Write(survey.Snapshot))]);
         foreach (var compilation in survey.Compilations)
         {
-            diagnostics.AddRange(await compilation.WithAnalyzers([new DeclarationAnalyzer(), new SchemaAnalyzer()], options)
-                .GetAnalyzerDiagnosticsAsync(cancellationToken));
+            var analysis = compilation.WithAnalyzers([new DeclarationAnalyzer(), new SchemaAnalyzer()], options);
+            diagnostics.AddRange(await analysis.GetAnalyzerDiagnosticsAsync(cancellationToken));
         }
 
-        var problems = Print(diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning), terminal);
+        var problems = Print(
+            diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning), terminal);
         PrintVerdicts(survey.Snapshot, terminal);
         terminal.WriteLine(
             $"Checked {Counted(survey.Snapshot.Statements.Count, "statement")}: " +

@@ -65,7 +65,8 @@ internal abstract class ProjectCommand : ToolCommand
     /// <summary>Says how many verdicts are "unknown", and why, since those columns are not checked for NULL.</summary>
     protected static void PrintVerdicts(Snapshot snapshot, Terminal terminal)
     {
-        var columns = snapshot.Statements.SelectMany(statement => statement.Columns).ToLookup(column => column.Nullability);
+        var columns = snapshot.Statements.SelectMany(statement => statement.Columns)
+            .ToLookup(column => column.Nullability);
         if (columns.Count > 0)
         {
             terminal.WriteLine(
@@ -73,7 +74,8 @@ internal abstract class ProjectCommand : ToolCommand
                 $"can be NULL, {columns[Nullability.Unknown].Count()} unknown.");
         }
 
-        foreach (var (why, count) in columns[Nullability.Unknown].CountBy(column => column.Why!).OrderBy(pair => -pair.Value))
+        foreach (var (why, count) in
+            columns[Nullability.Unknown].CountBy(column => column.Why!).OrderBy(pair => -pair.Value))
         {
             terminal.WriteLine($"  {count} unknown, and not checked for NULL, because {why}.");
         }

@@ -5,7 +5,8 @@ using BusinessDb.Tool.Projects;
 namespace BusinessDb.Tool.Checking;
 
 internal sealed class SnapshotCommand() : ProjectCommand(
-    "snapshot", $"Has PostgreSQL describe a project's SQL, and writes {Snapshot.FileName} for the build to check it by.")
+    "snapshot",
+    $"Has PostgreSQL describe a project's SQL, and writes {Snapshot.FileName} for the build to check it by.")
 {
     protected override async Task<ExitCode> ConcludeAsync(
         Survey survey, string snapshotPath, Terminal terminal, CancellationToken cancellationToken)

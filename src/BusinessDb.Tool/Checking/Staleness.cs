@@ -42,7 +42,8 @@ internal static class Staleness
             .ToList();
 
         // What a changed statement has left behind needs no line of its own.
-        return found.Count == 0 && survey.Undescribed.Count == 0 && SnapshotWriter.Write(stored) != SnapshotWriter.Write(live)
+        return found.Count == 0 && survey.Undescribed.Count == 0
+            && SnapshotWriter.Write(stored) != SnapshotWriter.Write(live)
             ? [OutOfDate(file, "The snapshot holds statements or enums that the project no longer has.")]
             : found;
     }

@@ -25,7 +25,8 @@ internal sealed record Survey(
     IReadOnlyList<Diagnostic> Undescribed)
 {
     public static async Task<Survey> TakeAsync(
-        CSharpCompilation[] compilations, DescribingSession session, Terminal terminal, CancellationToken cancellationToken)
+        CSharpCompilation[] compilations, DescribingSession session, Terminal terminal,
+        CancellationToken cancellationToken)
     {
         var (descriptions, locations) = (new Dictionary<string, Description>(), new Dictionary<string, Location>());
         var (rejected, undescribed) = (new List<Diagnostic>(), new List<Diagnostic>());
@@ -47,7 +48,8 @@ internal sealed record Survey(
 
                 if (!descriptions.TryGetValue(request.Key, out var description))
                 {
-                    descriptions[request.Key] = description = (await session.TraceAsync(request, cancellationToken)).Description;
+                    (description, _) = await session.TraceAsync(request, cancellationToken);
+                    descriptions[request.Key] = description;
                     locations[request.Key] = source.Origins.Locate(new Place(statement.Sql), compilation);
                 }
 
@@ -80,6 +82,7 @@ internal sealed record Survey(
             : statement.Parameters.FirstOrDefault(each => each.Value.Flaw != ValueFlaw.None) is { } parameter
                 ? $"the type of '{parameter.Name}' is unknown or cannot be sent. {Unseen}"
             : "its method's signature is not supported. The build says how to mend it.";
-        return new Finding(SchemaDescriptors.NotDescribed, new Place(statement.Sql), $"This statement was left out, because {cause}");
+        return new Finding(
+            SchemaDescriptors.NotDescribed, new Place(statement.Sql), $"This statement was left out, because {cause}");
     }
 }

@@ -16,7 +16,9 @@ namespace BusinessDb.Tool.Describing;
 /// </summary>
 internal sealed partial class DescribingSession : IAsyncDisposable
 {
-    /// <summary>Why nothing is known of a column where a proxy drops notices, or a later server words them anew.</summary>
+    /// <summary>
+    /// Why nothing is known of a column where a proxy drops notices, or a later server words them anew.
+    /// </summary>
     public const string NoTree = "the server sent no parse tree that this version can read";
 
     // With these settings, which any user may change, the server sends the parse tree as a notice. A temporary view
@@ -33,14 +35,17 @@ internal sealed partial class DescribingSession : IAsyncDisposable
     private DescribingSession(NpgsqlConnection connection)
     {
         (Connection, Catalog) = (connection, new SchemaCatalog(connection));
-        connection.Notice += (_, sent) => _lastTree = sent.Notice.MessageText == "parse tree:" ? sent.Notice.Detail : _lastTree;
+        connection.Notice += (_, sent) =>
+            _lastTree = sent.Notice.MessageText == "parse tree:" ? sent.Notice.Detail : _lastTree;
     }
 
     public NpgsqlConnection Connection { get; }
 
     public SchemaCatalog Catalog { get; }
 
-    /// <summary>How many statements were accepted without a tree, so that only their result's types are known.</summary>
+    /// <summary>
+    /// How many statements were accepted without a tree, so that only their result's types are known.
+    /// </summary>
     public int Untraced { get; private set; }
 
     public static async Task<DescribingSession> OpenAsync(Database database, CancellationToken cancellationToken)
@@ -54,7 +59,8 @@ internal sealed partial class DescribingSession : IAsyncDisposable
 
         // Parsing waits for a migration's locks, which must not look like a tool that hangs.
         await session.RunAsync(
-            "BEGIN READ ONLY; SET LOCAL lock_timeout = '10s'; SET LOCAL jit = off; SET LOCAL quote_all_identifiers = off",
+            "BEGIN READ ONLY; SET LOCAL lock_timeout = '10s'; " +
+            "SET LOCAL jit = off; SET LOCAL quote_all_identifiers = off",
             cancellationToken);
         return session;
     }
@@ -79,7 +85,8 @@ internal sealed partial class DescribingSession : IAsyncDisposable
         var description = new Description(request)
         {
             Rejection = parsed.Rejection,
-            Columns = [.. parsed.Columns.Select((column, index) => Describe(column, scope?.Output(index + 1) ?? untraced))],
+            Columns =
+                [.. parsed.Columns.Select((column, index) => Describe(column, scope?.Output(index + 1) ?? untraced))],
             Target = scope is null ? null : WriteTracer.Target(scope),
             Stores = scope is null ? [] : [.. WriteTracer.Stores(scope)],
         };

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace BusinessDb.Tool.ParseTrees;
 
-/// <summary>Reads the text form of a parse tree: <c>{TAG :field value :list (item item) :absent &lt;&gt;}</c>.</summary>
+/// <summary>
+/// Reads the text form of a parse tree: <c>{TAG :field value :list (item item) :absent &lt;&gt;}</c>.
+/// </summary>
 internal sealed class NodeReader
 {
     private readonly string _text;

@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace BusinessDb.Tool.Projects;
 
-/// <summary>The severities that a project's <c>.editorconfig</c> files set, so that <c>check</c> agrees with the build.</summary>
+/// <summary>
+/// The severities that a project's <c>.editorconfig</c> files set, so that <c>check</c> agrees with the build.
+/// </summary>
 internal sealed class ConfiguredSeverities(ProjectFile project) : SyntaxTreeOptionsProvider
 {
     private readonly AnalyzerConfigSet _configs = AnalyzerConfigSet.Create<AnalyzerConfig[]>(

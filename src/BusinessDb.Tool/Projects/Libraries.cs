@@ -24,7 +24,8 @@ internal static class Libraries
         typeof(NpgsqlConnection).Assembly.Location,
         .. Directory.GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "*.dll")
             .Where(path => Path.GetFileName(path) is var name && !name.Contains(".Native.", StringComparison.Ordinal)
-                && (name.StartsWith("System.", StringComparison.Ordinal) || name is "netstandard.dll" or "mscorlib.dll")),
+                && (name.StartsWith("System.", StringComparison.Ordinal)
+                    || name is "netstandard.dll" or "mscorlib.dll")),
     ];
 
     private static IEnumerable<string> Files(ProjectFile project) => project.Items("Reference")
@@ -43,7 +44,8 @@ internal static class Libraries
                    from library in target.Value.EnumerateObject()
                    where library.Value.GetProperty("type").GetString() == "package"
                        && library.Value.TryGetProperty("compile", out _)
-                   let folder = assets.GetProperty("libraries").GetProperty(library.Name).GetProperty("path").GetString()!
+                   let folder = assets.GetProperty("libraries").GetProperty(library.Name).GetProperty("path")
+                       .GetString()!
                    from file in library.Value.GetProperty("compile").EnumerateObject()
                    from root in assets.GetProperty("packageFolders").EnumerateObject()
                    let path = Path.Combine(root.Name, folder, file.Name)
@@ -51,7 +53,8 @@ internal static class Libraries
                    select path,
             ];
         }
-        catch (Exception error) when (error is IOException or ArgumentException or JsonException or KeyNotFoundException)
+        catch (Exception error)
+            when (error is IOException or ArgumentException or JsonException or KeyNotFoundException)
         {
             // Not restored, or not to the end. SQL that needs a package is reported where it stands.
             return [];

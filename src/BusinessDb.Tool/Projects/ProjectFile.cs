@@ -5,7 +5,9 @@ using System.Text.Json;
 
 namespace BusinessDb.Tool.Projects;
 
-/// <summary>The properties and items of a project, as the SDK's MSBuild evaluates them. Nothing is restored or built.</summary>
+/// <summary>
+/// The properties and items of a project, as the SDK's MSBuild evaluates them. Nothing is restored or built.
+/// </summary>
 internal sealed class ProjectFile
 {
     private const string Properties = "AssemblyName,TargetFramework,TargetFrameworks,DefineConstants," +
@@ -37,7 +39,8 @@ internal sealed class ProjectFile
             [var only] => only,
             [] => throw new ToolException($"There is no .csproj file in {path}. Name the project with --project."),
             var several => throw new ToolException(
-                $"{path} has several projects. Name one with --project: {string.Join(", ", several.Select(Path.GetFileName))}."),
+                $"{path} has several projects. Name one with --project: " +
+                $"{string.Join(", ", several.Select(Path.GetFileName))}."),
         };
     }
 
@@ -64,7 +67,8 @@ internal sealed class ProjectFile
     /// <summary>The metadata of each item of a type. Its own text is <c>Identity</c>.</summary>
     public IEnumerable<Dictionary<string, string>> Items(string type) =>
         _result.GetProperty("Items").GetProperty(type).EnumerateArray().Select(item => item.EnumerateObject()
-            .ToDictionary(member => member.Name, member => member.Value.GetString()!, StringComparer.OrdinalIgnoreCase));
+            .ToDictionary(
+                member => member.Name, member => member.Value.GetString()!, StringComparer.OrdinalIgnoreCase));
 
     private static async Task<ProjectFile> RunAsync(string path, string[] settings, CancellationToken cancellationToken)
     {
@@ -112,7 +116,8 @@ internal sealed class ProjectFile
         }
         catch (Win32Exception error)
         {
-            throw new ToolException("Could not start 'dotnet' to read the project. Put the .NET SDK on the PATH.", error);
+            throw new ToolException(
+                "Could not start 'dotnet' to read the project. Put the .NET SDK on the PATH.", error);
         }
     }
 }

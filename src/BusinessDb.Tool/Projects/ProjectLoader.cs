@@ -16,7 +16,8 @@ internal sealed class ProjectLoader
     private readonly Terminal _terminal;
     private readonly string _configuration;
 
-    private ProjectLoader(Terminal terminal, string configuration) => (_terminal, _configuration) = (terminal, configuration);
+    private ProjectLoader(Terminal terminal, string configuration) =>
+        (_terminal, _configuration) = (terminal, configuration);
 
     /// <summary>One compilation for each way in which <c>#if</c> may make the project's SQL differ.</summary>
     public static async Task<CSharpCompilation[]> LoadAsync(
@@ -27,7 +28,9 @@ internal sealed class ProjectLoader
             .SelectMany(project => project.Referenced.Append(project.Compilation))
             .SelectMany(compilation => compilation.SyntaxTrees)
             .Any(tree => tree.GetRoot(cancellationToken).ContainsDirective(SyntaxKind.IfDirectiveTrivia));
-        var release = hasConditions ? await new ProjectLoader(terminal, "Release").LoadAsync(path, cancellationToken) : [];
+        var release = hasConditions
+            ? await new ProjectLoader(terminal, "Release").LoadAsync(path, cancellationToken)
+            : [];
         return [.. debug.Concat(release).Select(project => project.Compilation)];
     }
 
@@ -41,7 +44,8 @@ internal sealed class ProjectLoader
         }
         catch (DecoderFallbackException)
         {
-            return SourceText.From(bytes, bytes.Length, CodePagesEncodingProvider.Instance.GetEncoding(0) ?? Encoding.Latin1);
+            return SourceText.From(
+                bytes, bytes.Length, CodePagesEncodingProvider.Instance.GetEncoding(0) ?? Encoding.Latin1);
         }
     }
 
@@ -50,7 +54,8 @@ internal sealed class ProjectLoader
     [
         .. project.Items("Using").Select(item =>
             "global using " + (item.IsSet("Static", "true") ? "static " : "")
-            + (item.GetValueOrDefault("Alias") is { Length: > 0 } alias ? $"{alias} = " : "") + $"{item["Identity"]};\n"),
+            + (item.GetValueOrDefault("Alias") is { Length: > 0 } alias ? $"{alias} = " : "")
+            + $"{item["Identity"]};\n"),
         .. project.Items("InternalsVisibleTo").Select(item =>
             "[assembly: System.Runtime.CompilerServices.InternalsVisibleTo(" +
             $"{SymbolDisplay.FormatLiteral(item["Identity"], quote: true)})]\n"),
@@ -95,7 +100,8 @@ internal sealed class ProjectLoader
         }
 
         // The newest language version reads all older code, and perhaps that of an SDK newer than this tool.
-        var syntax = new CSharpParseOptions(LanguageVersion.Preview, preprocessorSymbols: project.List("DefineConstants"));
+        var syntax = new CSharpParseOptions(
+            LanguageVersion.Preview, preprocessorSymbols: project.List("DefineConstants"));
         SyntaxTree[] trees =
         [
             .. project.Items("Compile").Select(item => item["FullPath"]).Distinct().Where(File.Exists)
@@ -104,7 +110,9 @@ internal sealed class ProjectLoader
         ];
         var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true)
             .WithNullableContextOptions(
-                Enum.TryParse<NullableContextOptions>(project["Nullable"], ignoreCase: true, out var nullable) ? nullable : default)
+                Enum.TryParse<NullableContextOptions>(project["Nullable"], ignoreCase: true, out var nullable)
+                    ? nullable
+                    : default)
             .WithSpecificDiagnosticOptions(
                 project.List("NoWarn").Distinct().Select(id => KeyValuePair.Create(id, ReportDiagnostic.Suppress)))
             .WithSyntaxTreeOptionsProvider(new ConfiguredSeverities(project));

@@ -85,7 +85,8 @@ internal static class CSharpNames
         var text = new StringBuilder();
         foreach (var word in words)
         {
-            text.Append(char.ToUpperInvariant(word[0])).Append(word.Any(char.IsLower) ? word[1..] : word[1..].ToLowerInvariant());
+            text.Append(char.ToUpperInvariant(word[0]))
+                .Append(word.Any(char.IsLower) ? word[1..] : word[1..].ToLowerInvariant());
         }
 
         return text.Length > 0 && SyntaxFacts.IsIdentifierStartCharacter(text[0]) ? $"{text}" : $"{beforeDigit}{text}";

@@ -24,7 +24,8 @@ internal sealed class ClassPlanner(DescribingSession session)
         var (description, query) = await session.TraceAsync(new Request(sql, []), cancellationToken);
         if (query is null)
         {
-            return (null, description.Rejection is { } error ? $"PostgreSQL says: {error.Message}" : DescribingSession.NoTree);
+            var error = description.Rejection;
+            return (null, error is null ? DescribingSession.NoTree : $"PostgreSQL says: {error.Message}");
         }
 
         var types = session.NewSnapshot([]);
@@ -35,7 +36,8 @@ internal sealed class ClassPlanner(DescribingSession session)
                let trace = query.Output(index + 1)
                let type = DataType.Parse(description.Columns[index].Type)
                let dimensions = (trace.Origin?.Column ?? columns[index]).Dimensions
-               select new FieldPlan(index + 1, columns[index], properties[index], FieldType.For(type, dimensions, types), trace),
+               select new FieldPlan(
+                   index + 1, columns[index], properties[index], FieldType.For(type, dimensions, types), trace),
         ];
 
         var key = keyColumns.Count == 0
@@ -52,13 +54,15 @@ internal sealed class ClassPlanner(DescribingSession session)
 
     private static FieldPlan KeyField(Relation relation, FieldPlan[] fields, string name)
     {
+        var columns = relation.Columns.Where(column => column.Number > 0);
         var field = Array.Find(fields, field => field.Column.Name == name || field.Column.SqlName == name)
             ?? Array.Find(fields, field => field.Column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new ToolException(
                 $"--key names '{name}', but the columns of {relation.SqlName} are: " +
-                $"{string.Join(", ", fields.Where(each => each.Column.Number > 0).Select(each => each.Column.SqlName))}.");
+                $"{string.Join(", ", columns.Select(column => column.SqlName))}.");
         return field.Type.CanBeKey
             ? field
-            : throw new ToolException($"--key names '{name}', whose type cannot be compared exactly. Name another column.");
+            : throw new ToolException(
+                $"--key names '{name}', whose type cannot be compared exactly. Name another column.");
     }
 }

@@ -37,7 +37,8 @@ internal sealed partial record FieldType(DataType Column, string Qualified, stri
 
         // PostgreSQL takes text for these two, and a DateTime is sent as its column's type.
         SqlTypes.TryGetDefault(scalar, out var sentAs);
-        var isSentRight = !isMultirange && (sentAs is null || sentAs == column.Name || column.Name is "varchar" or "name");
+        var isSentRight = !isMultirange
+            && (sentAs is null || sentAs == column.Name || column.Name is "varchar" or "name");
 
         // No constraint on a column keeps NULL out of an array's elements.
         return new FieldType(

@@ -2,7 +2,7 @@ using BusinessDb.Tool.Tracing;
 
 namespace BusinessDb.Tool.Scaffolding;
 
-/// <summary>Chooses the columns that a class is fetched by, among those that are proven to tell its rows apart.</summary>
+/// <summary>Chooses the columns to fetch a row by, among those that are proven to tell the rows apart.</summary>
 internal static class KeyFinder
 {
     // All the columns of a DISTINCT tell its rows apart, but nobody would call them its key.
@@ -24,7 +24,7 @@ internal static class KeyFinder
             }
         }
 
-        return key.Count <= MostColumns ? key : null;
+        return key.Count(field => Rank(field) > 0) <= MostColumns ? key : null;
     }
 
     public static bool IsKey(QueryScope query, IEnumerable<FieldPlan> fields) =>

@@ -29,7 +29,8 @@ internal static partial class StatementText
             Source(field) == field.Column.SqlName ? Source(field) : $"{Source(field)} AS {field.Column.SqlName}")),
     ];
 
-    public static IEnumerable<string> Delete(WritePlan write) => [$"DELETE FROM {write.Table.SqlName}", .. Check(write)];
+    public static IEnumerable<string> Delete(WritePlan write) =>
+        [$"DELETE FROM {write.Table.SqlName}", .. Check(write)];
 
     /// <summary>The same SQL with no line break or other control character inside a quoted name.</summary>
     public static string Printable(string sql) => QuotedName().Replace(sql, name => name.Value.Any(IsUnprintable)

@@ -18,20 +18,24 @@ internal sealed class WritePlanner(
         HashSet<FieldPlan> fixedFields =
         [
             .. fetchKey,
-            .. uses.Where(use => VersionOf(use) is not null).SelectMany(use => keys[use] ?? []).Select(part => part.Field),
+            .. uses.Where(use => VersionOf(use) is not null).SelectMany(use => keys[use] ?? [])
+                .Select(part => part.Field),
         ];
 
         var (writes, notes) = (new List<WritePlan>(), new List<string>());
         foreach (var use in uses.Where(use => use.Table.IsTable))
         {
             var stored = Storable(use, fixedFields);
-            if (keys[use] is { } key && VersionOf(use) is { } version && !use.Table.Diverted.Contains(CommandType.Update))
+            if (keys[use] is { } key && VersionOf(use) is { } version
+                && !use.Table.Diverted.Contains(CommandType.Update))
             {
                 writes.Add(new WritePlan(use.Table, key, version, stored, Returned(use, version, stored, fixedFields)));
             }
             else if (stored.Count > 0)
             {
-                var which = uses.Count(other => other.Table == use.Table) > 1 ? $" (for {stored[0].Column.SqlName})" : "";
+                var which = uses.Count(other => other.Table == use.Table) > 1
+                    ? $" (for {stored[0].Column.SqlName})"
+                    : "";
                 notes.Add($"{use.Table.SqlName}{which} is not written: {Obstacle(use, keys[use] is not null)}.");
             }
         }
@@ -43,7 +47,8 @@ internal sealed class WritePlanner(
     private IEnumerable<FieldPlan> FieldsOf(TableUse use) =>
         fields.Where(field => field.Trace.Origin?.Use == use && !field.Type.IsReadAsText);
 
-    private FieldPlan? VersionOf(TableUse use) => FieldsOf(use).FirstOrDefault(field => field.Trace.Origin!.Column.IsXmin);
+    private FieldPlan? VersionOf(TableUse use) =>
+        FieldsOf(use).FirstOrDefault(field => field.Trace.Origin!.Column.IsXmin);
 
     private List<(RelationColumn Column, FieldPlan Field)>? KeyOf(TableUse use)
     {

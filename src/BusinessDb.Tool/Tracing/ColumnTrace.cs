@@ -21,7 +21,9 @@ internal sealed record ColumnTrace(Nullability Nullability, string? Why)
     public Origin? Origin { get; init; }
 
     /// <summary>Columns of other tables that a join holds equal to it wherever those tables have a row.</summary>
-    /// <remarks>Worked out only when read, since a LATERAL subquery and the table to its left lead to each other.</remarks>
+    /// <remarks>
+    /// Worked out only when read, since a LATERAL subquery and the table to its left lead to each other.
+    /// </remarks>
     public IEnumerable<Origin> JoinedTo { get; init; } = [];
 
     public bool IsNever => Nullability == Nullability.Never;

@@ -124,6 +124,8 @@ internal sealed class QueryScope
         var notNull = range == Query.Number("resultRelation") ? []
             : Query.Has("setOperations") ? _notNull
             : Joins.NotNullIn(range);
-        return query is null ? null : new QueryScope(query, Catalog, outer, $"{Path}/{range}", _depth + 1, [.. notNull]);
+        return query is null
+            ? null
+            : new QueryScope(query, Catalog, outer, $"{Path}/{range}", _depth + 1, [.. notNull]);
     }
 }

@@ -4,7 +4,9 @@ using BusinessDb.Tool.ParseTrees;
 
 namespace BusinessDb.Tool.Tracing;
 
-/// <summary>Finds what a statement writes, where its parameters go, and what its condition compares them with.</summary>
+/// <summary>
+/// Finds what a statement writes, where its parameters go, and what its condition compares them with.
+/// </summary>
 internal static class WriteTracer
 {
     /// <summary>The target of a top-level <c>INSERT</c>, <c>UPDATE</c> or <c>DELETE</c>.</summary>
@@ -33,7 +35,8 @@ internal static class WriteTracer
 
         var target = scope.RelationAt(scope.Query.Number("resultRelation"))!;
         var own =
-            from entry in scope.Query.Nodes("targetList").Concat(scope.Query["onConflict"]?.Nodes("onConflictSet") ?? [])
+            from entry in scope.Query.Nodes("targetList")
+                .Concat(scope.Query["onConflict"]?.Nodes("onConflictSet") ?? [])
             where !entry.Flag("resjunk")
             let column = target.Column(entry.Number("resno"))!
             from parameter in Sources(scope, entry["expr"]!)
@@ -52,7 +55,8 @@ internal static class WriteTracer
         while (level.RelationAt(range) is { } relation)
         {
             yield return relation;
-            if (relation.Diverted.Contains(scope.Command) || level.Inner(range) is not { Joins.Ranges: [var only] } view)
+            if (relation.Diverted.Contains(scope.Command)
+                || level.Inner(range) is not { Joins.Ranges: [var only] } view)
             {
                 yield break;
             }

@@ -36,7 +36,8 @@ internal sealed class CommandTests
             0, $"Columns: 2 never NULL, 1 can be NULL, 0 unknown.\nWrote {path}: 1 statement.\n", "")));
 
         // As a checkout on Windows, and PowerShell, would leave them.
-        await File.WriteAllTextAsync(path, (await File.ReadAllTextAsync(path)).ReplaceLineEndings("\r\n"), Encoding.Unicode);
+        await File.WriteAllTextAsync(
+            path, (await File.ReadAllTextAsync(path)).ReplaceLineEndings("\r\n"), Encoding.Unicode);
         await File.WriteAllTextAsync(source, Person.ReplaceLineEndings("\r\n"), Encoding.UTF8);
         var before = await File.ReadAllBytesAsync(path);
         var fine = await RunAsync("check", folder.Root, database);
@@ -55,8 +56,10 @@ internal sealed class CommandTests
     public async Task The_project_file_decides_what_is_read_even_if_it_does_not_compile()
     {
         using var folder = new ScratchFolder();
-        folder.Write("Shared/Shared.csproj", Project("""<ItemGroup><InternalsVisibleTo Include="App" /></ItemGroup>"""));
-        folder.Write("Shared/Sql.cs", "namespace Shared; static class Sql { public const string Text = \"SELECT 'shared'\"; }");
+        folder.Write(
+            "Shared/Shared.csproj", Project("""<ItemGroup><InternalsVisibleTo Include="App" /></ItemGroup>"""));
+        folder.Write(
+            "Shared/Sql.cs", "namespace Shared; static class Sql { public const string Text = \"SELECT 'shared'\"; }");
         folder.Write("Linked.cs", Query("\"SELECT 'linked'\""));
         folder.Write("App/Removed.cs", Query("\"SELECT 'removed'\""));
         folder.Write("App/Broken.cs", "class Broken { int M( => Missing.Name; ");
@@ -93,14 +96,17 @@ internal sealed class CommandTests
     {
         using var folder = new ScratchFolder();
         folder.Write("App.csproj", Project());
-        var source = folder.Write("Person.cs", $"{Person.Replace("FROM person", "FROM persn")}\n{Query("Package.Sql")}");
+        var source = folder.Write(
+            "Person.cs", $"{Person.Replace("FROM person", "FROM persn")}\n{Query("Package.Sql")}");
 
         var run = await RunAsync("snapshot", folder.Root, await SharedServer.CreateDatabaseAsync(Schema));
 
         Assert.That(run.ExitCode, Is.EqualTo(1));
         Assert.That(run.Lines[0], Is.EqualTo(
-            $"{source}(4,19): error BDB101: PostgreSQL rejects this statement: relation \"persn\" does not exist (42P01)."));
-        Assert.That(run.Lines[1], Does.Contain("error BDB121: This statement was left out, because its SQL is not a constant"));
+            $"{source}(4,19): error BDB101: PostgreSQL rejects this statement: " +
+            "relation \"persn\" does not exist (42P01)."));
+        Assert.That(
+            run.Lines[1], Does.Contain("error BDB121: This statement was left out, because its SQL is not a constant"));
         Assert.That(Read(folder.Root).Statements.Single().Rejection?.Code, Is.EqualTo("42P01"));
     }
 
@@ -119,7 +125,9 @@ internal sealed class CommandTests
 
         Assert.That((run.ExitCode, run.Lines[^1]), Is.EqualTo((1, "Checked 1 statement: 2 problems.")));
         Assert.That(run.Lines[0], Does.StartWith($"{source}(11,16): warning BDB110: "));
-        Assert.That(run.Lines[1], Does.StartWith($"{folder.PathOf(Snapshot.FileName)}(1,1): error BDB120: There is no snapshot"));
+        Assert.That(
+            run.Lines[1],
+            Does.StartWith($"{folder.PathOf(Snapshot.FileName)}(1,1): error BDB120: There is no snapshot"));
     }
 
     [TestCase("", "There is no .csproj file in ")]
@@ -129,7 +137,8 @@ internal sealed class CommandTests
     {
         using var folder = new ScratchFolder();
         var path = folder.Write(Snapshot.FileName, "kept");
-        Array.ForEach(projects.Split(' ', StringSplitOptions.RemoveEmptyEntries), name => folder.Write(name, "<Project"));
+        Array.ForEach(
+            projects.Split(' ', StringSplitOptions.RemoveEmptyEntries), name => folder.Write(name, "<Project"));
 
         var run = await RunAsync("snapshot", folder.Root, await SharedServer.CreateDatabaseAsync());
 
@@ -147,10 +156,15 @@ internal sealed class CommandTests
         </Project>
         """;
 
-    private static string Query(string sql) =>
-        $$"""partial class Q{{Guid.NewGuid():N}} { [QuerySql({{sql}})] public static partial Task<string> M(BusinessDatabase db); }""";
+    private static string Query(string sql) => $$"""
+        partial class Q{{Guid.NewGuid():N}}
+        {
+            [QuerySql({{sql}})] public static partial Task<string> M(BusinessDatabase db);
+        }
+        """;
 
-    private static Snapshot Read(string folder) => SnapshotReader.Read(File.ReadAllText(Path.Combine(folder, Snapshot.FileName)));
+    private static Snapshot Read(string folder) =>
+        SnapshotReader.Read(File.ReadAllText(Path.Combine(folder, Snapshot.FileName)));
 
     private static Task<ToolRun> RunAsync(string command, string project, string database) =>
         ToolRun.OfAsync(command, "--project", project, "--connection", database);

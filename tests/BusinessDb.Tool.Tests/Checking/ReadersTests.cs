@@ -7,14 +7,16 @@ namespace BusinessDb.Tool.Tests.Checking;
 /// <summary>Holds the rules' tables of types against what the runtime and PostgreSQL really do.</summary>
 internal sealed class ReadersTests
 {
-    private readonly Lazy<Task<string>> _database = new(() => SharedServer.CreateDatabaseAsync(SampleValues.Extensions));
+    private readonly Lazy<Task<string>> _database =
+        new(() => SharedServer.CreateDatabaseAsync(SampleValues.Extensions));
 
     [Test]
     public async Task The_table_says_what_the_runtime_reads()
     {
         string[] scalars = [.. Readers.ByType.Values.SelectMany(each => each).Distinct()];
-        var classes = scalars.Select((scalar, index) =>
-            $$"""[FetchSql("SELECT @v AS v")] public partial class C{{index}} { public partial {{scalar}} V { get; } }""");
+        var classes = scalars.Select((scalar, index) => $$"""
+            [FetchSql("SELECT @v AS v")] public partial class C{{index}} { public partial {{scalar}} V { get; } }
+            """);
         var assembly = new MemoryProject([MemoryProject.Usings, .. classes]).Load();
         await using var connection = await Sql.OpenAsync(await _database.Value);
 
@@ -26,7 +28,8 @@ internal sealed class ReadersTests
                 var reads = true;
                 try
                 {
-                    await new LoadedClass(assembly.GetType($"C{index}")!).ReadAsync(connection, $"SELECT {SampleValues.Of(type)} v");
+                    await new LoadedClass(assembly.GetType($"C{index}")!)
+                        .ReadAsync(connection, $"SELECT {SampleValues.Of(type)} v");
                 }
                 catch (FieldMappingException)
                 {
@@ -35,7 +38,8 @@ internal sealed class ReadersTests
 
                 if (reads != listed.Contains(scalar) && !(reads && IsRawReading(type, scalar)))
                 {
-                    disagreements.Add($"{Readers.WithoutNamespaces(scalar)} {(reads ? "reads" : "does not read")} {type}");
+                    disagreements.Add(
+                        $"{Readers.WithoutNamespaces(scalar)} {(reads ? "reads" : "does not read")} {type}");
                 }
             }
         }

@@ -3,7 +3,9 @@ using BusinessDb.Generators.SchemaRules;
 
 namespace BusinessDb.Tool.Tests.Checking;
 
-/// <summary>Builds the wrong and the right examples of docs/schema-checks.md against the schema that it shows.</summary>
+/// <summary>
+/// Builds the wrong and the right examples of docs/schema-checks.md against the schema that it shows.
+/// </summary>
 internal sealed partial class SchemaChecksPageTests
 {
     private static readonly string Page = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "schema-checks.md"));
@@ -32,7 +34,8 @@ internal sealed partial class SchemaChecksPageTests
 
         async Task<string[]> BuildAsync(char without)
         {
-            var source = string.Join('\n', lines.Where(line => line.Length > 0 && line[0] != without).Select(line => line[1..]));
+            var source = string.Join(
+                '\n', lines.Where(line => line.Length > 0 && line[0] != without).Select(line => line[1..]));
             var project = new MemoryProject([MemoryProject.Usings, source]);
             return [.. (await project.BuildAsync(await project.SnapshotAsync(_database))).Select(each => each.Id)];
         }

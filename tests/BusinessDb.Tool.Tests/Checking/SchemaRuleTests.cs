@@ -13,7 +13,8 @@ internal sealed class SchemaRuleTests
             pk int PRIMARY KEY, name text NOT NULL, born date, seen timestamp NOT NULL, notes jsonb, mood mood NOT NULL,
             weight numeric, fk_address int);
         CREATE TABLE doctor () INHERITS (person);
-        CREATE VIEW v AS SELECT p.*, p.xmin AS row_xmin, a.city, a.version FROM person p LEFT JOIN address a ON a.pk = fk_address;
+        CREATE VIEW v AS
+            SELECT p.*, p.xmin AS row_xmin, a.city, a.version FROM person p LEFT JOIN address a ON a.pk = fk_address;
         CREATE VIEW simple AS SELECT *, xmin AS row_xmin, (SELECT xmin FROM address LIMIT 1) AS other FROM person;
         CREATE VIEW ruled AS TABLE simple;
         CREATE RULE instead AS ON UPDATE TO ruled DO INSTEAD NOTHING;
@@ -32,7 +33,8 @@ internal sealed class SchemaRuleTests
     [TestCase("\n")]
     [TestCase("\r\n")]
     public Task An_error_stands_at_its_token_whatever_comes_before(string lineEnd) => ExpectAsync(
-        Class("[FetchSql(\"\"\"\n  -- 🙂\n  SELECT '🙂🙂🙂🙂', @pk,\n\n\n  *, nam FROM v\n  \"\"\")]").ReplaceLineEndings(lineEnd),
+        Class("[FetchSql(\"\"\"\n  -- 🙂\n  SELECT '🙂🙂🙂🙂', @pk,\n\n\n  *, nam FROM v\n  \"\"\")]")
+            .ReplaceLineEndings(lineEnd),
         "BDB101 at nam: PostgreSQL rejects this statement: column \"nam\" does not exist (42703). " +
         "Perhaps you meant to reference the column \"v.name\".");
 
@@ -50,7 +52,8 @@ internal sealed class SchemaRuleTests
 
     [Test]
     public async Task A_type_name_that_does_not_exist_is_a_rejection() => Assert.That(
-        await FindingsAsync(Storing("name", "[Updatable, Column(TypeName = \"txet\")] public partial string Name { get; set; }")),
+        await FindingsAsync(
+            Storing("name", "[Updatable, Column(TypeName = \"txet\")] public partial string Name { get; set; }")),
         Has.One.Items.And.One.StartsWith("BDB101 at StoreSql:").And.One.Contains("txet"));
 
     [Test]
@@ -74,7 +77,10 @@ internal sealed class SchemaRuleTests
     {
         var library = MetadataReference.CreateFromImage(new MemoryProject([MemoryProject.Usings, Class(Fetch)]).Emit());
         const string Source = """
-            static partial class Q { [QuerySql("SELECT * FROM person")] public static partial Task<P> OneAsync(BusinessDatabase db); }
+            static partial class Q
+            {
+                [QuerySql("SELECT * FROM person")] public static partial Task<P> OneAsync(BusinessDatabase db);
+            }
             """;
 
         Assert.That(await FindingsAsync(Source, library), Has.One.Items.And.One.StartsWith("BDB102 at *:"));
@@ -83,22 +89,25 @@ internal sealed class SchemaRuleTests
     [Test]
     public Task Types_and_nulls_stand_at_the_type() => ExpectAsync(
         Class(Fetch, "public partial int[]? Born { get; } public partial string City { get; }"),
-        "BDB103 at int[]?: 'Born' is int[]?, which cannot read the column 'born' of type date. Declare it as DateOnly, " +
-        "or cast the column in the SQL.",
-        "BDB110 at string: 'City' is string, but the column 'city' can be NULL, because an outer join may find no row. " +
-        "Declare it as string?, or keep NULL out with NOT NULL, WHERE or COALESCE.");
+        "BDB103 at int[]?: 'Born' is int[]?, which cannot read the column 'born' of type date. Declare it as " +
+        "DateOnly, or cast the column in the SQL.",
+        "BDB110 at string: 'City' is string, but the column 'city' can be NULL, because an outer join may find no " +
+        "row. Declare it as string?, or keep NULL out with NOT NULL, WHERE or COALESCE.");
 
     [Test]
     public Task A_single_value_is_checked_like_a_field() => ExpectAsync(
-        Class(Fetch, "[QuerySql(\"SELECT max(pk) FROM v\")] public static partial Task<int> TopAsync(BusinessDatabase db);"),
-        "BDB110 at Task<int>: The result of 'TopAsync' is int, but the column 'max' can be NULL, because max of no rows " +
-        "is NULL. Declare it as int?, or keep NULL out with NOT NULL, WHERE or COALESCE.");
+        Class(
+            Fetch,
+            "[QuerySql(\"SELECT max(pk) FROM v\")] public static partial Task<int> TopAsync(BusinessDatabase db);"),
+        "BDB110 at Task<int>: The result of 'TopAsync' is int, but the column 'max' can be NULL, because max of no " +
+        "rows is NULL. Declare it as int?, or keep NULL out with NOT NULL, WHERE or COALESCE.");
 
     [Test]
     public Task A_double_would_round_a_numeric() => ExpectAsync(
         Storing("weight", "[Updatable] public partial double? Weight { get; set; }"),
         "BDB105 at @weight: 'Weight' is fetched as numeric but sent as double precision, which rounds it. Each save " +
-        "would write that back over public.person.weight. Declare it as decimal, with the column's own TypeName if any.");
+        "would write that back over public.person.weight. Declare it as decimal, with the column's own " +
+        "TypeName if any.");
 
     [Test]
     public Task An_enum_member_needs_a_label() => ExpectAsync(
@@ -126,7 +135,9 @@ internal sealed class SchemaRuleTests
     [TestCase("doctor SET name = @name " + Where, null)]
     [TestCase("simple SET name = @name WHERE pk = @pk AND other = @row_xmin RETURNING row_xmin", "BDB109 at @row_xmin")]
     [TestCase("address SET city = @name " + Where, "BDB109 at @row_xmin")]
-    [TestCase("person p SET name = @name FROM address a WHERE p.xmin = @row_xmin RETURNING a.xmin row_xmin", "BDB109 at a.xmin row_xmin")]
+    [TestCase(
+        "person p SET name = @name FROM address a WHERE p.xmin = @row_xmin RETURNING a.xmin row_xmin",
+        "BDB109 at a.xmin row_xmin")]
     public async Task A_version_must_be_that_of_the_row_that_is_written(string update, string? finding)
     {
         var findings = await FindingsAsync(
@@ -162,7 +173,8 @@ internal sealed class SchemaRuleTests
 
     [Test]
     public async Task Without_a_snapshot_nothing_is_checked() => Assert.That(
-        await new MemoryProject([MemoryProject.Usings, Class(Fetch.Replace("FROM v", "FROM nowhere"))]).BuildAsync(null),
+        await new MemoryProject([MemoryProject.Usings, Class(Fetch.Replace("FROM v", "FROM nowhere"))])
+            .BuildAsync(null),
         Is.Empty);
 
     [Test]
@@ -170,7 +182,8 @@ internal sealed class SchemaRuleTests
     {
         var snapshot = await new MemoryProject([MemoryProject.Usings, Class(Fetch)]).SnapshotAsync(_database);
 
-        var findings = await new MemoryProject([MemoryProject.Usings, Class(Fetch).Replace("int Pk", "long Pk")]).BuildAsync(snapshot);
+        var findings = await new MemoryProject([MemoryProject.Usings, Class(Fetch).Replace("int Pk", "long Pk")])
+            .BuildAsync(snapshot);
 
         Assert.That(findings.Select(Worded), Is.EqualTo([
             "BDB111 at FetchSql: This statement, or the type of one of its parameters, has changed since " +
@@ -181,7 +194,12 @@ internal sealed class SchemaRuleTests
 
     private static string Class(string attributes, string members = "") => $$"""
         {{attributes}}
-        public partial class P { public partial int Pk { get; } [RowVersion] public partial uint RowXmin { get; } {{members}} }
+        public partial class P
+        {
+            public partial int Pk { get; }
+            [RowVersion] public partial uint RowXmin { get; }
+            {{members}}
+        }
         """;
 
     private static string Storing(string column, string members) =>

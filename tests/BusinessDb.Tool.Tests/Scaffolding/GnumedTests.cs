@@ -36,7 +36,8 @@ internal sealed class GnumedTests
                 SELECT attname::text FROM pg_attribute WHERE attrelid = '{view}'::regclass
                 ORDER BY atttypid <> 'int'::regtype, attnum
                 """);
-            var (name, text) = (await Scaffolded.FromAsync(_clone.ConnectionString, view, "--key", $"{key}")).Files.Single();
+            var (name, text) = (await Scaffolded.FromAsync(_clone.ConnectionString, view, "--key", $"{key}"))
+                .Files.Single();
             files.Add(name, text);
         }
 
@@ -87,7 +88,8 @@ internal sealed class GnumedTests
             var unique = rows.GroupBy(row => JsonSerializer.Serialize(scaffolded.KeyOf(row)))
                 .Where(same => same.Count() == 1);
             var edits = unique.Take(10).Select(Enumerable.Single).SelectMany(row => row.GetUpdatableFields()
-                .Where(field => field.ColumnName is not ("pk_audit" or "row_version" or "modified_when" or "modified_by"))
+                .Where(
+                    field => field.ColumnName is not ("pk_audit" or "row_version" or "modified_when" or "modified_by"))
                 .Select(field => (Key: scaffolded.KeyOf(row), Field: field.Name, Value: Edited(row, field.Name)))
                 .Where(edit => edit.Value is not null)
                 .OrderBy(edit => edit.Value is not string));
@@ -104,7 +106,7 @@ internal sealed class GnumedTests
             }
         }
 
-        Assert.That((writable.Count, saved), Is.EqualTo((54, 45)));
+        Assert.That((writable.Count, saved), Is.EqualTo((58, 49)));
     }
 
     private static object? Edited(BusinessObject row, string field) => row[field] switch
@@ -118,12 +120,13 @@ internal sealed class GnumedTests
         _ => null,
     };
 
-    /// <summary>Saves an edit and rolls it back. Gives the values that it changed, or null if GNUmed refused it.</summary>
+    /// <summary>Saves an edit and rolls it back. Gives the changed values, or null if GNUmed refused it.</summary>
     private static async Task<string[]?> TrySaveAsync(
         NpgsqlConnection connection, LoadedClass scaffolded, object?[] key, string field, object value)
     {
         const string Writes = """
-            SELECT format('%I.%I %s', schemaname, relname, n_tup_ins + n_tup_upd + n_tup_del) FROM pg_stat_xact_user_tables
+            SELECT format('%I.%I %s', schemaname, relname, n_tup_ins + n_tup_upd + n_tup_del)
+            FROM pg_stat_xact_user_tables
             WHERE NOT (schemaname = 'audit' AND relname LIKE 'log\_%')
             """;
         await using var transaction = await connection.BeginTransactionAsync();
@@ -141,7 +144,8 @@ internal sealed class GnumedTests
         }
 
         Assert.That((await scaffolded.FetchAsync(db, key))[field], Is.EqualTo(value), $"{scaffolded.Name}.{field}");
-        await Assert.ThatAsync(() => LoadedClass.SaveAsync(stale, db), Throws.TypeOf<ConcurrencyConflictException>(), scaffolded.Name);
+        await Assert.ThatAsync(
+            () => LoadedClass.SaveAsync(stale, db), Throws.TypeOf<ConcurrencyConflictException>(), scaffolded.Name);
 
         var rows = string.Join(" UNION ALL ", (await ListAsync(connection, Writes)).Except(writesBefore)
             .Select(line => $"SELECT (to_jsonb(t) - {AuditColumns})::text FROM ONLY {line.Split(' ')[0]} t"));

@@ -10,15 +10,18 @@ internal sealed class LoadedClass(Type type)
 
     public bool IsWritable => type.GetMethod("SaveAsync") is not null;
 
-    public static Task SaveAsync(BusinessObject row, BusinessDatabase db) => CallAsync(row.GetType(), row, "SaveAsync", db);
+    public static Task SaveAsync(BusinessObject row, BusinessDatabase db) =>
+        CallAsync(row.GetType(), row, "SaveAsync", db);
 
-    public static Task DeleteAsync(BusinessObject row, BusinessDatabase db) => CallAsync(row.GetType(), row, "DeleteAsync", db);
+    public static Task DeleteAsync(BusinessObject row, BusinessDatabase db) =>
+        CallAsync(row.GetType(), row, "DeleteAsync", db);
 
     /// <summary>Reads the rows of a query, or else all rows, by the class's own fetch without its condition.</summary>
     public async Task<IReadOnlyList<BusinessObject>> ReadAsync(NpgsqlConnection connection, string? sql = null)
     {
         var fetch = type.GetCustomAttribute<FetchSqlAttribute>()!.Sql;
-        await using var command = new NpgsqlCommand(sql ?? fetch[..fetch.LastIndexOf("WHERE", StringComparison.Ordinal)], connection);
+        await using var command = new NpgsqlCommand(
+            sql ?? fetch[..fetch.LastIndexOf("WHERE", StringComparison.Ordinal)], connection);
         await using var reader = await command.ExecuteReaderAsync();
         return await (dynamic)CallAsync(type, null, "ReadAllAsync", reader);
     }
@@ -34,5 +37,6 @@ internal sealed class LoadedClass(Type type)
             target, BindingFlags.DoNotWrapExceptions, null, [.. arguments, CancellationToken.None], null)!;
 
     private string PropertyFor(ParameterInfo parameter) =>
-        type.GetProperties().First(property => property.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)).Name;
+        type.GetProperties().First(property => property.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase))
+            .Name;
 }

@@ -9,6 +9,7 @@ internal sealed class ScaffoldTests
         CREATE TABLE person (
             pk int PRIMARY KEY, name text NOT NULL, weight numeric(4,1), notes jsonb, home int NOT NULL, work int,
             initial text GENERATED ALWAYS AS (left(name, 1)) STORED);
+        CREATE TABLE link (a int, b int, c int, d int, e int, f int, PRIMARY KEY (a, b, c, d, e, f));
         CREATE TABLE log (at int, line text);
         INSERT INTO address VALUES (1, 'Leipzig'), (2, 'Halle');
         INSERT INTO person VALUES (1, 'Ada', 60, NULL, 1, 2), (2, 'Bo', NULL, NULL, 1, NULL);
@@ -22,9 +23,12 @@ internal sealed class ScaffoldTests
         CREATE VIEW mixed_up AS
             SELECT p.pk, h.city, h.xmin AS xmin_home, w.pk AS pk_work, w.city AS work_city
             FROM person p JOIN address h ON h.pk = p.home JOIN address w ON w.pk = p.work;
-        CREATE VIEW by_join AS SELECT p.pk, p.home, p.name, p.xmin AS x, a.city, a.xmin AS y FROM person p JOIN address a ON a.pk = p.home;
+        CREATE VIEW by_join AS
+            SELECT p.pk, p.home, p.name, p.xmin AS x, a.city, a.xmin AS y
+            FROM person p JOIN address a ON a.pk = p.home;
         CREATE VIEW by_union AS
-            SELECT 'person' AS kind, pk, name, xmin AS x FROM person UNION ALL SELECT 'address', pk, city, xmin FROM address;
+            SELECT 'person' AS kind, pk, name, xmin AS x FROM person
+            UNION ALL SELECT 'address', pk, city, xmin FROM address;
         CREATE VIEW by_group AS SELECT home, count(*) FROM person GROUP BY home;
         CREATE VIEW by_pair AS SELECT p.pk, a.pk AS other FROM person p LEFT JOIN address a ON a.pk > p.pk;
         """;
@@ -69,16 +73,20 @@ internal sealed class ScaffoldTests
         var database = await SharedServer.CreateDatabaseAsync(Schema);
         var people = (await (await Scaffolded.FromAsync(database, "v_people")).BuildAsync(database))["VPeople"];
         await using var db = BusinessDatabase.Create(database);
-        var (ada, stale, bo) = (await people.FetchAsync(db, 1), await people.FetchAsync(db, 1), await people.FetchAsync(db, 2));
+        var (ada, stale, bo) =
+            (await people.FetchAsync(db, 1), await people.FetchAsync(db, 1), await people.FetchAsync(db, 2));
 
         (ada["WorkCity"], stale["HomeCity"], bo["FullName"]) = ("Jena", "Gera", "Bob");
         await LoadedClass.SaveAsync(ada, db);
         await LoadedClass.SaveAsync(bo, db);
 
         await Assert.ThatAsync(() => LoadedClass.SaveAsync(stale, db), Throws.TypeOf<ConcurrencyConflictException>());
-        Assert.That(ada.GetUpdatableFields().Select(field => field.Name), Is.EqualTo(["FullName", "HomeCity", "WorkCity"]));
         Assert.That(
-            await Sql.ScalarAsync(database, "SELECT string_agg(concat_ws(' ', full_name, home_city, work_city), ', ' ORDER BY pk) FROM v_people"),
+            ada.GetUpdatableFields().Select(field => field.Name), Is.EqualTo(["FullName", "HomeCity", "WorkCity"]));
+        Assert.That(
+            await Sql.ScalarAsync(database, """
+                SELECT string_agg(concat_ws(' ', full_name, home_city, work_city), ', ' ORDER BY pk) FROM v_people
+                """),
             Is.EqualTo("Ada Leipzig Jena, Bob Leipzig"));
     }
 
@@ -109,11 +117,11 @@ internal sealed class ScaffoldTests
         var all = await Scaffolded.FromAsync(_database, "--schema", "public");
         var named = await Scaffolded.FromAsync(_database, "log", "--key", "at");
 
-        Assert.That((all.Run.ExitCode, all.Run.Lines[^1]), Is.EqualTo((1, "Wrote 9 of 10.")));
+        Assert.That((all.Run.ExitCode, all.Run.Lines[^1]), Is.EqualTo((1, "Wrote 10 of 11.")));
         Assert.That(all.Run.Lines, Does.Contain(
             "Left out public.log: no key found. Name the columns that tell its rows apart with --key."));
         Assert.That(named.Files["Log"], Does.Contain("WHERE at IS NOT DISTINCT FROM @at AND xmin = @xmin"));
-        Assert.That(await all.BuildAsync(_database), Has.Count.EqualTo(9));
+        Assert.That(await all.BuildAsync(_database), Has.Count.EqualTo(10));
     }
 
     [Test]
@@ -126,7 +134,8 @@ internal sealed class ScaffoldTests
     {
         using var folder = new ScratchFolder();
         var path = folder.Write("Person.cs", "mine");
-        string[] command = ["scaffold", "person", "--namespace", "N", "--output", folder.Root, "--connection", _database];
+        string[] command =
+            ["scaffold", "person", "--namespace", "N", "--output", folder.Root, "--connection", _database];
 
         var refused = await ToolRun.OfAsync(command);
         Assert.That((refused.ExitCode, await File.ReadAllTextAsync(path)), Is.EqualTo((1, "mine")));
@@ -140,10 +149,12 @@ internal sealed class ScaffoldTests
     [TestCase("--schema pubic", "Did you mean 'public'?")]
     [TestCase("person address --key pk", "--key goes with one table or view only.")]
     [TestCase("log --key id", "--key names 'id', but the columns of public.log are: at, line.")]
+    [TestCase("person Password=secret", "businessdb: A connection string goes after --connection.\n")]
     [TestCase("", "Name a table or a view, or a schema with --schema.")]
     public async Task A_mistake_on_the_command_line_writes_nothing(string arguments, string cause)
     {
-        var (run, files) = await Scaffolded.FromAsync(_database, arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        var (run, files) = await Scaffolded.FromAsync(
+            _database, arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries));
 
         Assert.That((run.ExitCode, files.Count), Is.EqualTo((2, 0)));
         Assert.That(run.Error, Does.Contain(cause));
@@ -154,9 +165,9 @@ internal sealed class ScaffoldTests
     {
         string[] columns =
         [
-            "order", "Order", "class", "first name", "first_name", "firstname", "a\"\"\"b", "back\\slash", "line\nbreak", "имя",
-            "名前", "🙂", "2nd", "_", "@at", "$1", "fields", "is_modified", "get_type", "db", "cancellation_token", "value",
-            "item", "on_class_changed", "*/ --", "{x}", "Xmin", "PATIENT_ID",
+            "order", "Order", "class", "first name", "first_name", "firstname", "a\"\"\"b", "back\\slash",
+            "line\nbreak", "имя", "名前", "🙂", "2nd", "_", "@at", "$1", "fields", "is_modified", "get_type", "db",
+            "cancellation_token", "value", "item", "on_class_changed", "*/ --", "{x}", "Xmin", "PATIENT_ID",
         ];
         var list = string.Join(", ", columns.Select(name => $"\"{name.Replace("\"", "\"\"")}\" text DEFAULT 'old'"));
         var database = await SharedServer.CreateDatabaseAsync($"""
@@ -183,7 +194,10 @@ internal sealed class ScaffoldTests
 
             await LoadedClass.SaveAsync(row, db);
             Assert.That(
-                await Sql.ScalarAsync(database, $"""SELECT count(*) FROM "odd schema"."order" o, json_each_text(to_json(o)) WHERE json_each_text.value = '{name}' || key"""),
+                await Sql.ScalarAsync(database, $"""
+                    SELECT count(*) FROM "odd schema"."order" o, json_each_text(to_json(o)) j
+                    WHERE j.value = '{name}' || j.key
+                    """),
                 Is.EqualTo(columns.Length));
         }
     }
@@ -193,13 +207,15 @@ internal sealed class ScaffoldTests
     {
         string[] values =
         [
-            .. Readers.ByType.Keys.Select(SampleValues.Of), "'sad'::mood", "'ab'::char(4)", "'ab'::code", "'101'::bit(3)",
-            "'{[1,5)}'::int4multirange", "'{[2020-01-01,)}'::tsmultirange", "'149 years'::interval", "'10.0.0.1/8'::inet",
-            "'infinity'::timestamptz", "ROW(1)::pair", "'pg_class'::regclass", "'x'::\"char\"",
+            .. Readers.ByType.Keys.Select(SampleValues.Of), "'sad'::mood", "'ab'::char(4)", "'ab'::code",
+            "'101'::bit(3)", "'{[1,5)}'::int4multirange", "'{[2020-01-01,)}'::tsmultirange", "'149 years'::interval",
+            "'10.0.0.1/8'::inet", "'infinity'::timestamptz", "ROW(1)::pair", "'pg_class'::regclass", "'x'::\"char\"",
         ];
         var database = await SharedServer.CreateDatabaseAsync($"""
-            {SampleValues.Extensions} CREATE TYPE mood AS ENUM ('sad'); CREATE TYPE pair AS (n int); CREATE DOMAIN code AS varchar(3);
-            CREATE TABLE kinds AS SELECT 1 pk, 0 edited, {string.Join(", ", values.Select((value, i) => $"{value} s{i}, ARRAY[{value}, NULL] a{i}"))};
+            {SampleValues.Extensions}
+            CREATE TYPE mood AS ENUM ('sad'); CREATE TYPE pair AS (n int); CREATE DOMAIN code AS varchar(3);
+            CREATE TABLE kinds AS SELECT 1 pk, 0 edited,
+                {string.Join(", ", values.Select((value, i) => $"{value} s{i}, ARRAY[{value}, NULL] a{i}"))};
             ALTER TABLE kinds ADD PRIMARY KEY (pk), ADD grid int[][] DEFAULT ARRAY[[1], [2]];
             """);
         const string Others = "SELECT (to_jsonb(kinds) - 'edited')::text FROM kinds";
@@ -217,5 +233,6 @@ internal sealed class ScaffoldTests
         Assert.That(await Sql.ScalarAsync(database, "SELECT count(*) FROM kinds"), Is.Zero);
     }
 
-    private async Task<string> TextAsync(string relation) => (await Scaffolded.FromAsync(_database, relation)).Files.Values.Single();
+    private async Task<string> TextAsync(string relation) =>
+        (await Scaffolded.FromAsync(_database, relation)).Files.Values.Single();
 }

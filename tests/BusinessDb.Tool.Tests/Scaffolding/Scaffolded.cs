@@ -12,14 +12,17 @@ internal sealed record Scaffolded(ToolRun Run, IReadOnlyDictionary<string, strin
             ["scaffold", .. arguments, "--namespace", "Model", "--output", folder.Root, "--connection", database]);
         return new(
             run,
-            Directory.GetFiles(folder.Root).ToDictionary(path => Path.GetFileNameWithoutExtension(path), File.ReadAllText));
+            Directory.GetFiles(folder.Root)
+                .ToDictionary(path => Path.GetFileNameWithoutExtension(path), File.ReadAllText));
     }
 
     /// <summary>Builds the classes against their snapshot, which must give no warning.</summary>
     public async Task<Dictionary<string, LoadedClass>> BuildAsync(string database)
     {
         var project = new MemoryProject(Files.Values);
-        Assert.That(string.Join('\n', (await project.BuildAsync(await project.SnapshotAsync(database))).AsEnumerable()), Is.Empty);
+        Assert.That(
+            string.Join('\n', (await project.BuildAsync(await project.SnapshotAsync(database))).AsEnumerable()),
+            Is.Empty);
         var assembly = project.Load();
         return Files.Keys.ToDictionary(name => name, name => new LoadedClass(assembly.GetType($"Model.{name}")!));
     }

@@ -140,10 +140,13 @@ internal sealed class SnapshotFormatTests
         var text = SnapshotWriter.Write(snapshot);
 
         Assert.That(SnapshotReader.Read(text).Find(new Request(Odd, [Odd])), Is.Not.Null);
-        Assert.That(JsonElement.Parse(text).GetProperty("statements")[0].GetProperty("parameters")[0].GetString(), Is.EqualTo(Odd));
+        Assert.That(
+            JsonElement.Parse(text).GetProperty("statements")[0].GetProperty("parameters")[0].GetString(),
+            Is.EqualTo(Odd));
     }
 
-    [TestCase("  \"enums\"", "<<<<<<< HEAD\n", "(51,1): error BDB112: businessdb.schema.json has a merge conflict at line 51. Run")]
+    [TestCase("  \"enums\"", "<<<<<<< HEAD\n",
+        "(51,1): error BDB112: businessdb.schema.json has a merge conflict at line 51. Run")]
     [TestCase("\"format\": 1", "\"format\": 2", "has format 2, but this version of BusinessDb reads format 1. Update")]
     [TestCase("\"position\": 8", "\"position\": \"8\"", "is damaged: line 15 should have a whole number. Run")]
     [TestCase("\"sad\"", "\"s\uFFFDd\"", "is neither UTF-8 nor UTF-16 with a byte-order mark. Run")]
@@ -152,7 +155,9 @@ internal sealed class SnapshotFormatTests
     {
         var findings = await Project.BuildAsync(Format1.Replace(good, bad));
 
-        Assert.That(findings.Select(each => string.Create(CultureInfo.InvariantCulture, $"{each}")), Has.One.Items.And.One.Contains(message));
+        Assert.That(
+            findings.Select(each => string.Create(CultureInfo.InvariantCulture, $"{each}")),
+            Has.One.Items.And.One.Contains(message));
     }
 
     [Test]

@@ -14,7 +14,9 @@ internal sealed class DescribingTests
             """);
         await using (var session = await MemoryProject.OpenAsync(database))
         {
-            foreach (var sql in (string[])["SELECT trap()", "INSERT INTO t DEFAULT VALUES", "DROP TABLE t", "DO 'BEGIN RAISE division_by_zero; END'"])
+            string[] statements =
+                ["SELECT trap()", "INSERT INTO t DEFAULT VALUES", "DROP TABLE t", "DO 'BEGIN PERFORM trap(); END'"];
+            foreach (var sql in statements)
             {
                 await session.DescribeAsync(sql);
             }
@@ -41,7 +43,9 @@ internal sealed class DescribingTests
         var description = await limited.DescribeAsync(Query, "integer");
 
         Assert.That(description.Verdicts(), Is.EqualTo("never possible"));
-        Assert.That(SnapshotWriter.Write(description), Is.EqualTo(SnapshotWriter.Write(await owner.DescribeAsync(Query, "integer"))));
+        Assert.That(
+            SnapshotWriter.Write(description),
+            Is.EqualTo(SnapshotWriter.Write(await owner.DescribeAsync(Query, "integer"))));
     }
 
     [Test]
@@ -82,7 +86,9 @@ internal sealed class DescribingTests
         await using var session = await MemoryProject.OpenAsync(await SharedServer.CreateDatabaseAsync("""
             CREATE TYPE "Mood" AS ENUM ('sad');
             CREATE DOMAIN code AS varchar(3);
-            CREATE TABLE t (a numeric(5,2), b numeric(4,-2), c code, d code[], e timestamptz(0), f "Mood"[], g char(2)[], h numeric(7));
+            CREATE TABLE t (
+                a numeric(5,2), b numeric(4,-2), c code, d code[], e timestamptz(0),
+                f "Mood"[], g char(2)[], h numeric(7));
             """));
 
         Assert.That(

@@ -23,7 +23,8 @@ internal sealed class NullabilityTests(bool onVersion18)
     [TestCase("SELECT id FROM parent", "unknown")]
     [TestCase("SELECT id FROM abroad", "unknown")]
     [TestCase("SELECT id FROM frozen", "unknown")]
-    public Task A_column_is_never_null_only_where_that_is_enforced(string sql, string verdicts) => Expect(sql, verdicts);
+    public Task A_column_is_never_null_only_where_that_is_enforced(string sql, string verdicts) =>
+        Expect(sql, verdicts);
 
     [TestCase("SELECT a.x, b.x FROM a JOIN b USING (id)", "never never")]
     [TestCase("SELECT a.x, b.x, b.xmin, id FROM a LEFT JOIN b USING (id)", "never possible possible never")]

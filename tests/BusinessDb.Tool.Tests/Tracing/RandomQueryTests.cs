@@ -36,8 +36,10 @@ internal sealed class RandomQueryTests
     [Test]
     public async Task PostgreSQL_18_gives_the_same_descriptions()
     {
-        await using var newer = await MemoryProject.OpenAsync(await Postgres18.CreateDatabaseAsync(TracingSchema.Script));
-        await using var older = await MemoryProject.OpenAsync(await SharedServer.CreateDatabaseAsync(TracingSchema.Script));
+        await using var newer = await MemoryProject.OpenAsync(
+            await Postgres18.CreateDatabaseAsync(TracingSchema.Script));
+        await using var older = await MemoryProject.OpenAsync(
+            await SharedServer.CreateDatabaseAsync(TracingSchema.Script));
         foreach (var sql in Queries)
         {
             Assert.That(
@@ -51,7 +53,8 @@ internal sealed class RandomQueryTests
         var traces = Columns.Select((name, index) => (Name: name, Trace: query.Output(index + 1))).ToList();
         var nulls = traces.Where(column => column.Trace.IsNever).Select(column => $"WHERE {column.Name} IS NULL");
         var keys = ((int[][])[[1], [2], [3], [1, 2], [1, 3], [2, 3]]).Where(key => Uniqueness.IsKey(query, key))
-            .Select(key => $"GROUP BY {string.Join(", ", key.Select(number => Columns[number - 1]))} HAVING count(*) > 1");
+            .Select(key => $"GROUP BY {string.Join(", ", key.Select(number => Columns[number - 1]))} " +
+                "HAVING count(*) > 1");
 
         // Two columns of one use of a table hold the values of one of its rows.
         var origins =
@@ -65,7 +68,9 @@ internal sealed class RandomQueryTests
         return [.. nulls, .. keys, .. origins];
     }
 
-    /// <summary>Makes queries that all have the integer columns id, x and y, so that any can stand for a table.</summary>
+    /// <summary>
+    /// Makes queries that all have the integer columns id, x and y, so that any can stand for a table.
+    /// </summary>
     private sealed class QueryMaker(Random random)
     {
         private int _aliases;
@@ -74,7 +79,8 @@ internal sealed class RandomQueryTests
         {
             6 => $"SELECT id, p.x, q.y FROM ({Query(depth - 1)}) p {Join()} ({Query(depth - 1)}) q USING (id)",
             4 => $"({Query(depth - 1)}) {Any("UNION", "UNION ALL", "INTERSECT", "EXCEPT ALL")} ({Query(depth - 1)})",
-            5 => $"WITH w AS ({Query(depth - 1)}) SELECT p.id, q.x, q.y FROM w p {Join()} w q ON p.id = q.{Any(Columns)}",
+            5 => $"WITH w AS ({Query(depth - 1)}) SELECT p.id, q.x, q.y " +
+                $"FROM w p {Join()} w q ON p.id = q.{Any(Columns)}",
             _ => Select(depth),
         };
 
@@ -107,7 +113,8 @@ internal sealed class RandomQueryTests
             {
                 names.Add($"t{++_aliases}");
                 var name = names[^1];
-                return $"{(depth > 1 && random.Next(3) == 0 ? $"({Query(depth - 1)})" : Any("a", "b", "nested"))} {name}";
+                var source = depth > 1 && random.Next(3) == 0 ? $"({Query(depth - 1)})" : Any("a", "b", "nested");
+                return $"{source} {name}";
             }
 
             List<string> left = [], right = [];

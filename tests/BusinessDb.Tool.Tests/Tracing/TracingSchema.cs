@@ -21,7 +21,8 @@ internal static class TracingSchema
         CREATE TRIGGER keep INSTEAD OF UPDATE ON diverted FOR EACH ROW EXECUTE FUNCTION keep();
 
         CREATE DOMAIN required AS int NOT NULL;
-        CREATE TABLE guarded (by_domain required, by_check int CHECK (by_check IS NOT NULL), r int4range NOT NULL, j jsonb NOT NULL);
+        CREATE TABLE guarded (
+            by_domain required, by_check int CHECK (by_check IS NOT NULL), r int4range NOT NULL, j jsonb NOT NULL);
         INSERT INTO guarded VALUES ((SELECT by_domain FROM guarded), 1, '(,)', '{}');
         CREATE TABLE "odd (" ("a b" int NOT NULL, ":c" int, "{d}\" int NOT NULL, "<>" int);
         CREATE FUNCTION public.abs(text) RETURNS int STRICT LANGUAGE sql AS 'SELECT NULL::int';
@@ -48,7 +49,8 @@ internal static class TracingSchema
         INSERT INTO child VALUES (NULL);
         """;
 
-    public static async Task<Description> DescribeAsync(this DescribingSession session, string sql, params string[] types)
+    public static async Task<Description> DescribeAsync(
+        this DescribingSession session, string sql, params string[] types)
     {
         var (description, _) = await session.TraceAsync(new Request(sql, types), CancellationToken.None);
         Assert.That(description.Rejection, Is.Null, sql);
