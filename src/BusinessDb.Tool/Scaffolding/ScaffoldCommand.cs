@@ -66,7 +66,6 @@ internal sealed class ScaffoldCommand : ToolCommand
             .. (arguments.GetValue(_key) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)),
         ];
         var mistake = names.Length + schemas.Length == 0 ? "Name a table or a view, or a schema with --schema."
-            : Array.Exists(names, MayHoldPassword) ? "A connection string goes after --connection."
             : Array.Find(names, name => name.StartsWith("--", StringComparison.Ordinal)) is { } unknown
                 ? $"There is no option {unknown.Split('=')[0]}. See 'businessdb scaffold --help'."
             : key.Length > 0 && (names.Length != 1 || schemas.Length > 0) ? "--key goes with one table or view only."
@@ -106,11 +105,6 @@ internal sealed class ScaffoldCommand : ToolCommand
         terminal.WriteLine($"Wrote {written} of {relations.Length}.");
         return written == relations.Length ? ExitCode.Fine : ExitCode.ProblemsFound;
     }
-
-    // A name that is not found is printed.
-    private static bool MayHoldPassword(string name) =>
-        name.Contains("://", StringComparison.Ordinal)
-        || name.Contains("password=", StringComparison.OrdinalIgnoreCase);
 
     private static string Summary(ClassPlan plan) => plan.Writes.Count == 0
         ? "read-only"

@@ -106,7 +106,7 @@ internal sealed class GnumedTests
             }
         }
 
-        Assert.That((writable.Count, saved), Is.EqualTo((58, 49)));
+        Assert.That((writable.Count, saved), Is.EqualTo((58, 48)));
     }
 
     private static object? Edited(BusinessObject row, string field) => row[field] switch

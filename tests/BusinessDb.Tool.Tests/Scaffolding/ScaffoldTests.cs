@@ -149,7 +149,7 @@ internal sealed class ScaffoldTests
     [TestCase("--schema pubic", "Did you mean 'public'?")]
     [TestCase("person address --key pk", "--key goes with one table or view only.")]
     [TestCase("log --key id", "--key names 'id', but the columns of public.log are: at, line.")]
-    [TestCase("person Password=secret", "businessdb: A connection string goes after --connection.\n")]
+    [TestCase("person Password=secret", "An argument holds a password.")]
     [TestCase("", "Name a table or a view, or a schema with --schema.")]
     public async Task A_mistake_on_the_command_line_writes_nothing(string arguments, string cause)
     {
