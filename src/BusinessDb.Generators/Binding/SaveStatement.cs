@@ -55,6 +55,11 @@ internal sealed class SaveStatement : BoundStatement
     /// <summary>The versions that it checks, or promises to.</summary>
     public IReadOnlyList<FieldModel> Versions { get; }
 
+    /// <summary>A write in its WITH that could overwrite a row or miss a stale one. Only the main write's rows count.</summary>
+    public StatementShape? UncountedWrite => Shape.WritingWith.FirstOrDefault(write =>
+        write is { Verb: Verb.Update or Verb.Merge } or { IsUpsert: true }
+        || write.TargetComparisons.Any(found => ParameterOf(found.Parameter.Name)?.Field is { IsVersion: true }));
+
     /// <summary>The fields whose values it can write, unlike those that it only compares, returns or inserts.</summary>
     public IEnumerable<FieldModel> StoredFields
     {

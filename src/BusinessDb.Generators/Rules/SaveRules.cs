@@ -83,6 +83,12 @@ internal static class SaveRules
             "This statement says SelfChecked but is given no version to check. Pass it a [RowVersion] field as a "
             + "parameter."),
         { Kind: SaveKind.Unsafe } => OnUncheckedWrite(type, statement),
+        { Kind: SaveKind.Checked, Sql.SelfChecked: false, UncountedWrite: { } write } => new(
+            Descriptors.UncheckedWrite,
+            statement.At(write.Keyword),
+            "The rows of a write inside WITH are not counted, so this one could lose an edit unnoticed. Give it a "
+            + $"{statement.Sql.Attribute} of its own: all of them run in one transaction. If the whole statement gives "
+            + "no row when any version is stale, say SelfChecked = true."),
         { Sql.OnlyWhenChanged: true } when !statement.Fields.Any(static field => field.IsUpdatable) => new(
             Descriptors.NeverRuns,
             new Place(statement.Sql, Spot.OnlyWhenChanged),

@@ -140,7 +140,11 @@ internal static class ShapeReader
         var onConflict = clauses.Between(
             clauses.Find("on", "conflict"), doUpdate + clauses.From(doUpdate).Find("where"));
         var unused = shape.Assignments.Where(inserted => !CanUse(onConflict, inserted.Column));
-        return Update(shape, clauses.From(doUpdate + 2)) with { InsertedOnly = [.. unused.Select(each => each.Value)] };
+        return Update(shape, clauses.From(doUpdate + 2)) with
+        {
+            IsUpsert = true,
+            InsertedOnly = [.. unused.Select(each => each.Value)],
+        };
     }
 
     private static bool CanUse(Phrase onConflict, Token column) =>

@@ -46,6 +46,9 @@ internal sealed record StatementShape(Verb Verb, Token Keyword)
 
     public IReadOnlyList<Assignment> Assignments { get; init; } = [];
 
+    /// <summary>Whether it is an INSERT with a DO UPDATE.</summary>
+    public bool IsUpsert { get; init; }
+
     /// <summary>The values that an upsert gives a new row but certainly not one that exists.</summary>
     public IReadOnlyList<Phrase> InsertedOnly { get; init; } = [];
 

@@ -78,6 +78,19 @@ public sealed class VersionCheckTests
         Assert.That(new Build(Example.Class(Example.Store(sql, "SelfChecked = true"))).Diagnostics, Is.Empty);
     }
 
+    [TestCase("update a SET name = @name WHERE pk = @pk", "update")]
+    [TestCase("update a SET name = @name WHERE pk = @pk AND xmin = @xmin_a", "update")]
+    [TestCase("insert INTO a VALUES (@name) ON CONFLICT (pk) DO UPDATE SET name = @name", "insert")]
+    [TestCase("merge INTO a USING v ON true WHEN MATCHED THEN UPDATE SET name = @name", "merge")]
+    [TestCase("delete FROM a WHERE xmin = @xmin_a", "delete")]
+    public void The_main_writes_check_does_not_cover_a_write_in_its_WITH(string write, string culprit)
+    {
+        const string Version = "[RowVersion] public partial uint XminA { get; }";
+        var sql = $"WITH w AS ({write}) UPDATE t SET name = @name WHERE pk = @pk AND xmin = @xmin RETURNING *, xmin";
+
+        Assert.That(new Build(Example.Class(Example.Store(sql), Version)).Findings, Is.EqualTo([$"BDB030 at {culprit}"]));
+    }
+
     [TestCase("long")]
     [TestCase("int?")]
     [TestCase("Guid")]
