@@ -45,6 +45,8 @@ internal sealed record FieldModel(string Name, string Column, ValueModel Value, 
 
     public bool IsSettable => IsUpdatable && Setter is not null && !IsInitOnly;
 
+    public bool HasNonPublicSetter => IsSettable && !(IsPublic && Setter == "set");
+
     /// <summary>Whether it is a version that stands for a row's xmin.</summary>
     public bool IsXmin => IsVersion && Value is { Scalar: "uint", Collection: Collection.None };
 

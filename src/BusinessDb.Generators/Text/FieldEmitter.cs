@@ -111,13 +111,14 @@ internal static class FieldEmitter
     private static void EmitToken(CodeWriter code, TypeModel model, FieldModel field, int index)
     {
         var setter = field.IsSettable ? $", static (o, v) => o.{field.Identifier()} = v" : "";
-        var roles = (field.IsVersion, field.IsContext) switch
-        {
-            (true, true) => $", {Services}FieldRoles.Version | {Services}FieldRoles.Context",
-            (true, false) => $", {Services}FieldRoles.Version",
-            (false, true) => $", {Services}FieldRoles.Context",
-            _ => "",
-        };
+        string?[] names =
+        [
+            field.IsVersion ? "Version" : null,
+            field.IsContext ? "Context" : null,
+            field.HasNonPublicSetter ? "NonPublicSetter" : null,
+        ];
+        var flags = string.Join(" | ", names.OfType<string>().Select(static name => $"{Services}FieldRoles.{name}"));
+        var roles = flags.Length == 0 ? "" : $", {flags}";
         code.Member($"The field <c>{field.Name}</c>.")
             .Line($"{(field.IsPublic ? "public" : "internal")} static readonly "
                 + $"{Api}{TokenKind(field)}<{model.Name.Qualified}, {field.Value.Type}> {field.Identifier()} =")

@@ -38,6 +38,8 @@ public abstract class BusinessField
 
     internal bool IsContext => (_roles & FieldRoles.Context) != 0;
 
+    internal bool HasNonPublicSetter => (_roles & FieldRoles.NonPublicSetter) != 0;
+
     internal abstract BusinessClass Class { get; }
 
     internal abstract bool IsMutable { get; }

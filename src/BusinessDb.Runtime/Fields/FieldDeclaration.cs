@@ -19,4 +19,7 @@ public enum FieldRoles
 
     /// <summary>A <c>[Context]</c>.</summary>
     Context = 2,
+
+    /// <summary>An updatable field whose setter is not public.</summary>
+    NonPublicSetter = 4,
 }

@@ -47,6 +47,11 @@ public static class JsonEdits
     private static object? Read(JsonProperty property, BusinessField field, JsonSerializerOptions? options)
     {
         var subject = $"\"{property.Name}\" ({field.QualifiedName})";
+        if (field.HasNonPublicSetter)
+        {
+            throw Error(property, $"{subject} is read-only in JSON, since its setter is not public.");
+        }
+
         if (property.Value.ValueKind is JsonValueKind.Null)
         {
             return field.IsNullable ? null : throw Error(property, $"{subject} cannot be null.");

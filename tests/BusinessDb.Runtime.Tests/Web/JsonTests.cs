@@ -110,6 +110,28 @@ public sealed partial class JsonTests() : DatabaseTest(ValueTables.Schema)
         }
     }
 
+    [TestCase("balance")]
+    [TestCase("credit")]
+    public void A_client_cannot_set_a_field_whose_setter_is_not_public(string name)
+    {
+        var wallet = Wallet.FromValues(pk: 1, balance: 0, credit: 0, xmin: 1);
+
+        Assert.That(
+            () => wallet.ApplyJson(JsonElement.Parse($$"""{ "{{name}}": 100 }""")),
+            Throws.TypeOf<JsonException>().With.Message.Contains("setter is not public"));
+        Assert.That(wallet.IsModified, Is.False);
+    }
+
+    [FetchSql("SELECT *, xmin FROM wallet WHERE pk = @pk")]
+    [StoreSql("UPDATE wallet SET balance = @balance, credit = @credit WHERE pk = @pk AND xmin = @xmin RETURNING xmin")]
+    internal sealed partial class Wallet
+    {
+        public partial int Pk { get; }
+        [Updatable] public partial int Balance { get; private set; }
+        [Updatable] internal partial int Credit { get; set; }
+        [RowVersion] public partial uint Xmin { get; }
+    }
+
     [FetchSql("SELECT * FROM card WHERE pk = @pk")]
     internal sealed partial class Card
     {
