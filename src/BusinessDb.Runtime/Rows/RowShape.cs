@@ -36,6 +36,11 @@ internal sealed class RowShape
         {
             var ordinal = OrdinalOf(field, names, fields);
             columns[field.Index] = (ordinal, ordinal < 0 ? default : ColumnTypes.Of(reader, ordinal));
+            if (columns[field.Index].Type is ColumnType.PaddedText && !field.NeedsColumnType)
+            {
+                field.SeenAs = ColumnType.PaddedText;
+            }
+
             if (field.IsUpdatable && field.WhyNotStorable(columns[field.Index].Type) is { } why)
             {
                 throw new FieldMappingException($"{field.QualifiedName} does not fit the column \"{names[ordinal]}\": {why}");

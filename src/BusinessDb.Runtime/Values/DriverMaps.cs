@@ -23,7 +23,7 @@ internal abstract class DriverMap<T>(SqlType type) : ScalarMap<T>
     {
         ColumnType.Numeric when typeof(T) == typeof(double) || typeof(T) == typeof(float) =>
             "the column is numeric, and each save would round it. Declare the type as decimal.",
-        ColumnType.Text when typeof(T) == typeof(byte[]) && Type.Name is "bytea" =>
+        ColumnType.Text or ColumnType.PaddedText when typeof(T) == typeof(byte[]) && Type.Name is "bytea" =>
             "the column is text, and each save would write it in hex. Declare the type as string.",
         _ => null,
     };
@@ -57,7 +57,9 @@ internal class ClassMap<T>(SqlType type) : DriverMap<T>(type)
 {
     internal override T Read(Cell cell) => cell.Get<T>();
 
-    internal override NpgsqlParameter Write(T value, ColumnType column) => Type.Parameter(Sendable(value));
+    // Sent as text, a value read from a char(n) would keep its padding, and so not equal the column that it came from.
+    internal override NpgsqlParameter Write(T value, ColumnType column) =>
+        (column is ColumnType.PaddedText && Type.Name is "text" ? SqlType.PaddedText : Type).Parameter(Sendable(value));
 
     internal override Element<T>[] ReadElements(Cell cell, bool isMultirange) =>
         System.Array.ConvertAll(cell.Get<T?[]>(), static value => value is null ? default : new Element<T>(value));

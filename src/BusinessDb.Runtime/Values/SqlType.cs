@@ -21,6 +21,8 @@ internal sealed class SqlType
     /// <summary>Leaves the type to the server, as a quoted literal does.</summary>
     public static SqlType Unknown { get; } = new("unknown");
 
+    public static SqlType PaddedText { get; } = new("bpchar");
+
     public string Name { get; }
 
     public ColumnType Kind { get; }
