@@ -57,6 +57,8 @@ public sealed class Conflict
     /// <summary>Each field that either side had changed when the conflict arose, versions aside.</summary>
     public IReadOnlyList<FieldConflict> Fields { get; }
 
+    internal bool MayMerge => _whyNoMerge is null;
+
     /// <summary>Takes their changes and versions and keeps mine, so that the next save goes through.</summary>
     /// <returns>False, with nothing changed, if both changed one field or the conflict cannot merge.</returns>
     public bool TryMerge() => Attempt(choose: null) is null;

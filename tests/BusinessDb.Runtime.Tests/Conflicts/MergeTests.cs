@@ -82,6 +82,18 @@ public sealed class MergeTests(bool oneTripSaves) : DatabaseTest(Clinic.Schema, 
         Assert.That((patient.Balance, patient.Born.HasValue), Is.EqualTo((10m, true)));
     }
 
+    [TestCase("UPDATE person SET balance = 20", "Merge the Conflict")]
+    [TestCase("UPDATE person SET ward = 2", "cannot merge")]
+    [TestCase("DELETE FROM person", "still holds its edits")]
+    public async Task The_exception_advises_a_merge_only_where_one_can_work(string theirs, string advice)
+    {
+        var (patient, _) = await ConflictAsync(theirs);
+
+        var error = await ThrowsAsync<ConcurrencyConflictException>(() => patient.SaveAsync(Db));
+
+        Assert.That(error.Message, Does.Contain(advice));
+    }
+
     [TestCase("DELETE FROM person", ConflictKind.Deleted)]
     [TestCase("UPDATE person SET ward = 2", ConflictKind.Replaced)]
     public async Task A_row_that_is_gone_or_someone_elses_does_not_merge(string theirs, ConflictKind kind)
