@@ -57,8 +57,7 @@ internal class DapperPeer(string connectionString) : Peer
             p.Balance++;
             p.City = city;
             var edit = new Edit(
-                p.PkPatient, p.PkAddress, p.Name, p.Born?.ToDateTime(default), p.Balance, p.Street, p.City,
-                p.XminPerson, p.XminAddress);
+                p.PkPatient, p.PkAddress, p.Name, p.Born, p.Balance, p.Street, p.City, p.XminPerson, p.XminAddress);
             var versions = await StoreAsync(connection, edit) ?? throw new DBConcurrencyException();
             (p.XminPerson, p.XminAddress) = (versions.Person, versions.Address);
         }
@@ -91,7 +90,7 @@ internal sealed class DapperAotPeer(string connectionString) : DapperPeer(connec
 }
 
 internal sealed record Edit(
-    int PkPatient, int PkAddress, string Name, DateTime? Born, decimal Balance, string Street, string City,
+    int PkPatient, int PkAddress, string Name, DateOnly? Born, decimal Balance, string Street, string City,
     long XminPerson, long XminAddress);
 
 internal sealed class Versions
