@@ -22,7 +22,7 @@ internal static class Proof
     {
         foreach (var table in new[] { "person", "address" })
         {
-            await peer.LoadAsync(1);
+            await LoadAsync(peer, 1);
             await Ledger.Current.ScalarAsync<object>($"UPDATE {table} SET pk = pk WHERE pk = 1");
             var before = await TotalAsync();
             var refused = false;
@@ -38,6 +38,13 @@ internal static class Proof
             Expect($"the refusal of a stale {table}", true, refused);
             Expect("the balances after a refused save", before, await TotalAsync());
         }
+    }
+
+    /// <summary>Loads patients from a city that no edit moves them to, so that no peer can skip the address.</summary>
+    public static async Task LoadAsync(Peer peer, int count)
+    {
+        await Ledger.Current.ScalarAsync<object>($"UPDATE address SET city = 'Leipzig' WHERE pk <= {count}");
+        await peer.LoadAsync(count);
     }
 
     public static Task<decimal> TotalAsync() => Ledger.Current.ScalarAsync<decimal>(Balances);

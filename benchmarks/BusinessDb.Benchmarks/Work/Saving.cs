@@ -24,8 +24,7 @@ public class Saving
     {
         _peer = Peer.Of(Library, await Ledger.Current.PrepareAsync(Route));
         await Proof.OfCheckingAsync(_peer);
-        await Ledger.Current.ScalarAsync<object>($"UPDATE address SET city = 'Leipzig' WHERE pk <= {Objects}");
-        await _peer.LoadAsync(Objects);
+        await Proof.LoadAsync(_peer, Objects);
         (_totalBefore, _saves) = (await Proof.TotalAsync(), 0);
     }
 

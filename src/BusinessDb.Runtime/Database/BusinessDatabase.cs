@@ -1,5 +1,4 @@
 using System.Data;
-using System.Runtime.CompilerServices;
 using Npgsql;
 
 namespace BusinessDb;
@@ -157,7 +156,6 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     internal virtual async ValueTask<Lease> LeaseAsync(CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);

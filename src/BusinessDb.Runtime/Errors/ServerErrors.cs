@@ -26,6 +26,8 @@ internal static class ServerErrors
     public static bool IsStalePlan(this PostgresException error) =>
         error is { SqlState: PostgresErrorCodes.FeatureNotSupported, Routine: "RevalidateCachedQuery" };
 
+    public static bool IsAboutPreparing(this PostgresException error) => error.IsStalePlan() || error.IsPoolerMismatch();
+
     public static bool IsSerializationFailure(this PostgresException error) =>
         error.SqlState is PostgresErrorCodes.SerializationFailure;
 

@@ -89,7 +89,7 @@ public abstract class BusinessClass
 
     /// <summary>The row that now has the given row's key.</summary>
     internal Task<BusinessObject> FetchRowAsync(BusinessDatabase db, BusinessObject row, CancellationToken cancellation) =>
-        ByKeyOf(row).ByKeyAsync(db, this, BareRows, mustExist: true, cancellation).AsTask()!;
+        ByKeyOf(row).ByKeyAsync(db, this, BareRows, mustExist: true, cancellation)!;
 
     /// <summary>The same on a connection that is leased already, and null if there is none.</summary>
     internal async Task<BusinessObject?> FindRowAsync(Lease lease, BusinessObject row, CancellationToken cancellation)

@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Data.Common;
-using Dapper;
 
 namespace BusinessDb.CompilerServices;
 
@@ -31,7 +30,7 @@ public sealed class BusinessClass<T>(
     public async Task<IReadOnlyList<T>> ReadAllAsync(DbDataReader reader, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(reader);
-        var unwrapped = (reader as IWrappedDataReader)?.Reader as DbDataReader ?? reader;
+        var unwrapped = Query.Unwrapped(reader);
         return await Query.ReadAllAsync(unwrapped, this, Name, database: null, cancellationToken).ConfigureAwait(false);
     }
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using BusinessDb.CompilerServices;
 using Npgsql;
 
@@ -62,7 +61,6 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
         AddIf(inSavepoint, "RELEASE businessdb_object");
     }
 
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
     public async ValueTask RunAsync(CancellationToken cancellation)
     {
         if (_steps.Count == 0)

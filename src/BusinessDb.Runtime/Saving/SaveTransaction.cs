@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Npgsql;
 
@@ -18,7 +17,6 @@ internal readonly record struct SaveOutcome(
 /// <summary>The course of a save as the database sees it: all writes pass their checks and stay, or none does.</summary>
 internal static class SaveTransaction
 {
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<SaveOutcome> RunAsync(
         BusinessDatabase db, List<ObjectWrite> writes, CancellationToken cancellation)
     {
@@ -62,7 +60,6 @@ internal static class SaveTransaction
     }
 
     /// <summary>Sends guarded statements with no transaction around them: the batch commits or aborts by itself.</summary>
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     private static async ValueTask<SaveOutcome> InOneTripAsync(
         Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
     {

@@ -1,6 +1,7 @@
 using System.Data;
 using System.Data.Common;
 using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
 using BusinessDb.CompilerServices;
 using Dapper;
 using Npgsql;
@@ -13,18 +14,24 @@ internal readonly record struct FirstRow<T>(T? Row, int Count);
 /// <summary>Runs one statement on a leased connection and reads its result.</summary>
 internal static class Query
 {
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<FirstRow<T>> FirstAsync<T>(
         Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation)
     {
         var reader = await OpenAsync(lease, call, cancellation).ConfigureAwait(false);
+        return await FirstAsync(reader, rows, call.Caller, lease.Database, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>Reads a result's first row, and closes the reader.</summary>
+    public static async ValueTask<FirstRow<T>> FirstAsync<T>(
+        DbDataReader reader, IRowSource<T> rows, string caller, BusinessDatabase database, CancellationToken cancellation)
+    {
         await using (reader.ConfigureAwait(false))
         {
-            var shape = rows.Bind(reader, call.Caller);
+            var shape = rows.Bind(reader, caller);
             FirstRow<T> first = default;
             if (await reader.ReadAsync(cancellation).ConfigureAwait(false))
             {
-                var row = rows.Read(reader, shape, lease.Database);
+                var row = rows.Read(reader, shape, database);
                 first = new(row, await reader.ReadAsync(cancellation).ConfigureAwait(false) ? 2 : 1);
             }
 
@@ -68,47 +75,56 @@ internal static class Query
         return all;
     }
 
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<DbDataReader> OpenAsync(Lease lease, SqlCall call, CancellationToken cancellation)
     {
-        for (var mayRetry = true; ; mayRetry = false)
+        try
         {
-            try
+            // Dapper's reader path can reach its IL emitter, which the AOT compiler warns of. That compiler drops this branch.
+            if (RuntimeFeature.IsDynamicCodeSupported)
             {
-                var reader = await ExecuteReaderAsync(lease.Connection, call, cancellation).ConfigureAwait(false);
-                return (reader as IWrappedDataReader)?.Reader as DbDataReader ?? reader;
+                var command = new CommandDefinition(
+                    call.Sql, call, commandType: CommandType.Text, cancellationToken: cancellation);
+                return Unwrapped(await lease.Connection.ExecuteReaderAsync(command).ConfigureAwait(false));
             }
-            catch (PostgresException error) when (mayRetry && error.IsStalePlan())
-            {
-                // In a transaction the error has already aborted it, and a second try would only hide the cause.
-                if (await lease.FindIfInTransactionAsync().ConfigureAwait(false))
-                {
-                    throw;
-                }
-            }
-            catch (PostgresException error) when (error.IsPoolerMismatch())
-            {
-                throw ServerErrors.PoolerMismatch(error);
-            }
+
+            return await OpenDirectlyAsync(lease, call, cancellation).ConfigureAwait(false);
+        }
+        catch (PostgresException error) when (error.IsAboutPreparing())
+        {
+            return await ReopenAsync(lease, call, error, cancellation).ConfigureAwait(false);
         }
     }
+
+    /// <summary>Runs a statement without Dapper. Its caller hands errors about preparing to <see cref="ReopenAsync"/>.</summary>
+    public static Task<NpgsqlDataReader> OpenDirectlyAsync(Lease lease, SqlCall call, CancellationToken cancellation)
+    {
+        var command = new NpgsqlCommand(call.Sql, lease.Connection);
+        call.AddParametersTo(command);
+        return command.ExecuteReaderAsync(cancellation);
+    }
+
+    /// <summary>Runs a statement again whose prepared form was out of date, or says why that would not help.</summary>
+    public static async Task<NpgsqlDataReader> ReopenAsync(
+        Lease lease, SqlCall call, PostgresException error, CancellationToken cancellation)
+    {
+        if (error.IsPoolerMismatch())
+        {
+            throw ServerErrors.PoolerMismatch(error);
+        }
+
+        // In a transaction the error has already aborted it, and a second try would only hide the cause.
+        if (await lease.FindIfInTransactionAsync().ConfigureAwait(false))
+        {
+            ExceptionDispatchInfo.Throw(error);
+        }
+
+        return await OpenDirectlyAsync(lease, call, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>Npgsql's own reader, if Dapper has wrapped it.</summary>
+    public static DbDataReader Unwrapped(DbDataReader reader) => (reader as IWrappedDataReader)?.Reader as DbDataReader ?? reader;
 
     /// <summary>Reads to the server's last word, since an implicit commit can still fail after the last row.</summary>
     public static Task FinishAsync(DbDataReader reader, CancellationToken cancellation) =>
         reader.NextResultAsync(cancellation);
-
-    private static Task<DbDataReader> ExecuteReaderAsync(
-        NpgsqlConnection connection, SqlCall call, CancellationToken cancellation)
-    {
-        // Dapper's reader path can reach its IL emitter, which the AOT compiler warns of. That compiler drops this branch.
-        if (RuntimeFeature.IsDynamicCodeSupported)
-        {
-            return connection.ExecuteReaderAsync(
-                new CommandDefinition(call.Sql, call, commandType: CommandType.Text, cancellationToken: cancellation));
-        }
-
-        DbCommand command = new NpgsqlCommand(call.Sql, connection);
-        call.AddParametersTo(command);
-        return command.ExecuteReaderAsync(cancellation);
-    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Npgsql;
 
 namespace BusinessDb.CompilerServices;
 
@@ -7,12 +8,12 @@ public sealed partial class SqlCall
     /// <summary>Implements <c>FetchAsync</c>.</summary>
     public Task<T> FetchAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
         where T : BusinessObject, IBusinessObject<T> =>
-        ByKeyAsync(db, objects, objects, mustExist: true, cancellationToken).AsTask()!;
+        ByKeyAsync(db, objects, objects, mustExist: true, cancellationToken)!;
 
     /// <summary>Implements <c>FindAsync</c>.</summary>
     public Task<T?> FindAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
         where T : BusinessObject, IBusinessObject<T> =>
-        ByKeyAsync(db, objects, objects, mustExist: false, cancellationToken).AsTask();
+        ByKeyAsync(db, objects, objects, mustExist: false, cancellationToken);
 
     /// <summary>Implements a query for exactly one row.</summary>
     public Task<T> SingleAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
@@ -47,16 +48,29 @@ public sealed partial class SqlCall
         await Query.FinishAsync(reader, cancellationToken).ConfigureAwait(false);
     }
 
-    // Pooled, because the task that AsTask makes is much smaller than this method's state.
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    internal async ValueTask<T?> ByKeyAsync<T>(
+    /// <summary>
+    /// The most frequent query, and so small that Dapper and each suspended method would show in its allocation. This
+    /// is the only method that waits for the server.
+    /// </summary>
+    internal async Task<T?> ByKeyAsync<T>(
         BusinessDatabase db, BusinessClass owner, IRowSource<T> rows, bool mustExist, CancellationToken cancellation)
     {
         using var activity = Telemetry.StartFetch(Caller);
         var lease = await LeaseAsync(db, cancellation).ConfigureAwait(false);
         try
         {
-            return OneByKey(await Query.FirstAsync(lease, this, rows, cancellation).ConfigureAwait(false), owner, mustExist);
+            NpgsqlDataReader reader;
+            try
+            {
+                reader = await Query.OpenDirectlyAsync(lease, this, cancellation).ConfigureAwait(false);
+            }
+            catch (PostgresException error) when (error.IsAboutPreparing())
+            {
+                reader = await Query.ReopenAsync(lease, this, error, cancellation).ConfigureAwait(false);
+            }
+
+            var found = await Query.FirstAsync(reader, rows, Caller, db, cancellation).ConfigureAwait(false);
+            return OneByKey(found, owner, mustExist);
         }
         catch (Exception error) when (activity.Fails(error))
         {
