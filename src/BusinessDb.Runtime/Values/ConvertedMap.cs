@@ -17,6 +17,8 @@ internal sealed class ConvertedMap<T, TStored>(ScalarMap<TStored> stored, Func<T
 
     internal override bool SameWhenStored(T left, T right) => ValueSemantics.SameWhenStored(left, right);
 
+    internal override string? WhyNotStorable(ColumnType column) => stored.WhyNotStorable(column);
+
     internal override Element<T>[] ReadElements(Cell cell, bool isMultirange) =>
         stored.ReadElements(cell, isMultirange).Convert(load);
 

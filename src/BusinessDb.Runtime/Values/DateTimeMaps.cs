@@ -23,7 +23,7 @@ internal static class DateTimeMaps
             : (range.LowerBoundInfinite ? DateTime.MinValue : range.LowerBound,
                 range.UpperBoundInfinite ? DateTime.MaxValue : range.UpperBound));
 
-    public static ScalarMap<DateTimeOffset> Instant(SqlType type) => type.Name is "timetz" or "time with time zone"
+    public static ScalarMap<DateTimeOffset> Instant(SqlType type) => type.Kind is ColumnType.TimeTz
         ? new StructMap<DateTimeOffset>(type)
         : new ConvertedMap<DateTimeOffset, DateTimeOffset>(
             new StructMap<DateTimeOffset>(type), static value => value.ToUniversalTime(), static value => value);

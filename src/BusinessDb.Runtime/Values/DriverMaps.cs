@@ -23,6 +23,12 @@ internal abstract class DriverMap<T>(SqlType type) : ScalarMap<T>
     {
         ColumnType.Numeric when typeof(T) == typeof(double) || typeof(T) == typeof(float) =>
             "the column is numeric, and each save would round it. Declare the type as decimal.",
+        ColumnType.Double when typeof(T) == typeof(float) =>
+            "the column is double precision, and each save would round it. Declare the type as double.",
+        ColumnType.Int64 when typeof(T) == typeof(double) || typeof(T) == typeof(float) =>
+            "the column is bigint, and a save could round it. Declare the type as long.",
+        ColumnType.TimeTz when typeof(T) == typeof(DateTimeOffset) && Type.Kind is not ColumnType.TimeTz =>
+            "the column is timetz, and each save would change its zone. Say [Column(TypeName = \"timetz\")].",
         ColumnType.Text or ColumnType.PaddedText when typeof(T) == typeof(byte[]) && Type.Name is "bytea" =>
             "the column is text, and each save would write it in hex. Declare the type as string.",
         _ => null,

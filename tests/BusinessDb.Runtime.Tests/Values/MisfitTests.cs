@@ -103,6 +103,18 @@ public sealed partial class MisfitTests() : DatabaseTest(ValueTables.Schema)
         Assert.That(error.Message, Does.Contain("Lossy.Amount").And.Contain("Declare the type as decimal"));
     }
 
+    [TestCase("0.1::float8 AS light, 1::float8 AS heavy, now() AS at", "Declare the type as double")]
+    [TestCase("0.1::real AS light, 1::bigint AS heavy, now() AS at", "Declare the type as long")]
+    [TestCase("0.1::real AS light, 1::float8 AS heavy, '12:00+02'::timetz AS at", "TypeName = \"timetz\"")]
+    public async Task A_field_that_a_save_would_alter_untouched_is_refused(string columns, string fix)
+    {
+        await SqlAsync($"CREATE TABLE narrow AS SELECT 1 AS pk, {columns}");
+
+        var error = await ThrowsAsync<FieldMappingException>(() => Narrow.FetchAsync(Db, 1));
+
+        Assert.That(error.Message, Does.Contain(fix));
+    }
+
     [Test]
     public async Task A_read_only_array_edited_in_place_is_not_dropped_silently()
     {
@@ -144,6 +156,17 @@ public sealed partial class MisfitTests() : DatabaseTest(ValueTables.Schema)
     {
         public partial int Pk { get; }
         [Updatable, Column("money")] public partial double? Amount { get; set; }
+        [RowVersion] public partial uint Xmin { get; }
+    }
+
+    [FetchSql("SELECT *, xmin FROM narrow WHERE pk = @pk")]
+    [StoreSql("UPDATE narrow SET light = @light, heavy = @heavy, at = @at WHERE pk = @pk AND xmin = @xmin RETURNING xmin")]
+    private sealed partial class Narrow
+    {
+        public partial int Pk { get; }
+        [Updatable] public partial float Light { get; set; }
+        [Updatable] public partial double Heavy { get; set; }
+        [Updatable] public partial DateTimeOffset? At { get; set; }
         [RowVersion] public partial uint Xmin { get; }
     }
 
