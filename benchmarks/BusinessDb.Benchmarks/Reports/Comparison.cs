@@ -87,12 +87,12 @@ internal static class Comparison
 
     private static string WorkOf(BenchmarkCase benchmark) =>
         (benchmark.Parameters["Objects"], benchmark.Parameters["Route"]) switch
-    {
-        (int objects, Route.Fsync) => $"Save {objects:N0}, fsync on",
-        (int objects, Route.Delayed) => $"Save {objects:N0}, 1 ms away",
-        (int objects, _) => $"Save {objects:N0}",
-        _ => benchmark.Descriptor.WorkloadMethodDisplayInfo.Trim('\''),
-    };
+        {
+            (int objects, Route.Fsync) => $"Save {objects:N0}, fsync on",
+            (int objects, Route.Delayed) => $"Save {objects:N0}, 1 ms away",
+            (int objects, _) => $"Save {objects:N0}",
+            _ => benchmark.Descriptor.WorkloadMethodDisplayInfo.Trim('\''),
+        };
 
     private static void Heading(string title)
     {
