@@ -7,7 +7,7 @@ namespace BusinessDb;
 internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : IDisposable
 {
     /// <summary>Bounds the memory of a very large save, and keeps each round trip well within the command timeout.</summary>
-    private const int StatementsPerTrip = 1000;
+    private const int StatementsPerTrip = 2000;
     private const string EndMarker = "businessdb_end";
 
     private readonly NpgsqlBatch _batch = new(connection);

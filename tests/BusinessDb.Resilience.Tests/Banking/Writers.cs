@@ -5,7 +5,6 @@ internal sealed class Writers(BusinessDatabase db, int[] keys, int increments)
 {
     private const int Count = 16;
     private readonly int[] _acknowledged = new int[keys.Length];
-    private int _begun;
     private int _conflicts;
 
     /// <summary>Checks that the sums are exact, and that the two tables never disagree.</summary>
@@ -13,7 +12,12 @@ internal sealed class Writers(BusinessDatabase db, int[] keys, int increments)
     {
         var keys = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => bank.AddAccountAsync()));
         var writers = new Writers(db, keys, increments);
-        var writing = Task.WhenAll(Enumerable.Range(0, Count).Select(seed => Task.Run(() => writers.WriteAsync(seed))));
+
+        // All read before any writes, and each has its own share, so they collide however they are scheduled. Objects are
+        // kept between deposits, so that the versions which a save brings back are put to use.
+        var copies = await Task.WhenAll(
+            Enumerable.Range(0, Count).Select(_ => Task.WhenAll(keys.Select(key => Account.FetchAsync(db, key)))));
+        var writing = Task.WhenAll(copies.Select((accounts, seed) => Task.Run(() => writers.WriteAsync(accounts, seed))));
         var (readings, disagreements) = (0, 0);
         while (!writing.IsCompleted)
         {
@@ -31,13 +35,10 @@ internal sealed class Writers(BusinessDatabase db, int[] keys, int increments)
         TestContext.Out.WriteLine($"{increments} increments, {writers._conflicts} conflicts, {readings} readings.");
     }
 
-    private async Task WriteAsync(int seed)
+    private async Task WriteAsync(Account[] accounts, int seed)
     {
         var random = new Random(seed);
-
-        // Objects are kept between deposits, so that the versions which a save brings back are put to use.
-        var accounts = await Task.WhenAll(keys.Select(key => Account.FetchAsync(db, key)));
-        while (Interlocked.Increment(ref _begun) <= increments)
+        for (var deposit = seed; deposit < increments; deposit += Count)
         {
             var index = random.Next(keys.Length);
             while (!await TryDepositAsync(accounts[index], inTransaction: seed % 4 == 0))
