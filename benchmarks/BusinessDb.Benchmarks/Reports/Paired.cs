@@ -21,11 +21,12 @@ internal static class Paired
         await CompareAsync("Read 10,000", calls: 4, loaded: 0, async peer => await peer.ReadAsync(10_000));
         await CompareAsync("Save 1", calls: 200, loaded: 1, peer => peer.EditAndSaveAsync());
         await CompareAsync("Save 1,000", calls: 2, loaded: 1000, peer => peer.EditAndSaveAsync());
+        await CompareAsync("Save 1, fsync on", calls: 100, loaded: 1, peer => peer.EditAndSaveAsync(), Route.Fsync);
     }
 
-    private static async Task CompareAsync(string name, int calls, int loaded, Func<Peer, Task> work)
+    private static async Task CompareAsync(string name, int calls, int loaded, Func<Peer, Task> work, Route route = Route.Direct)
     {
-        var connectionString = await Ledger.Current.PrepareAsync(Route.Direct);
+        var connectionString = await Ledger.Current.PrepareAsync(route);
         var samples = new[] { new List<Sample>(), [] };
         for (var round = -WarmUpRounds; round < Rounds; round++)
         {
