@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Emitting;
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Rules;
 using BusinessDb.Generators.Source;
-using BusinessDb.Generators.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;

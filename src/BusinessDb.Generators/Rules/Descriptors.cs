@@ -4,9 +4,10 @@ using Microsoft.CodeAnalysis;
 namespace BusinessDb.Generators.Rules;
 
 /// <summary>Every rule of docs/diagnostics.md. Its messages stand with the code that checks it.</summary>
-internal static class Descriptors
+internal static partial class Descriptors
 {
-    private static readonly List<DiagnosticDescriptor> Declared = [];
+    // It has no initializer, since the parts of this class are initialized in no certain order.
+    private static List<DiagnosticDescriptor>? _declared;
 
     public static readonly DiagnosticDescriptor NotPartial = Error(1, "The type must be partial");
     public static readonly DiagnosticDescriptor UnfitType = Error(2, "This kind of type is not supported");
@@ -57,7 +58,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor ParameterInQuery = Suppressible(63, "QueryAsync takes values as holes");
     public static readonly DiagnosticDescriptor StorageAccess = Error(64, "Only generated code uses a field's storage");
 
-    public static ImmutableArray<DiagnosticDescriptor> All => [.. Declared];
+    public static ImmutableArray<DiagnosticDescriptor> All => [.. _declared!.OrderBy(static rule => rule.Id)];
 
     private static DiagnosticDescriptor Error(int number, string title) =>
         Suppressible(number, title, WellKnownDiagnosticTags.NotConfigurable);
@@ -67,7 +68,7 @@ internal static class Descriptors
         var descriptor = new DiagnosticDescriptor(
             $"BDB{number:000}", title, "{0}", "BusinessDb", DiagnosticSeverity.Error, isEnabledByDefault: true,
             customTags: tags);
-        Declared.Add(descriptor);
+        (_declared ??= []).Add(descriptor);
         return descriptor;
     }
 }

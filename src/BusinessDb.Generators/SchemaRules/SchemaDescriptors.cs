@@ -4,9 +4,10 @@ using Microsoft.CodeAnalysis;
 namespace BusinessDb.Generators.SchemaRules;
 
 /// <summary>The rules that need a snapshot. Each has a section in docs/schema-checks.md.</summary>
-internal static class SchemaDescriptors
+internal static partial class SchemaDescriptors
 {
-    private static readonly List<DiagnosticDescriptor> Declared = [];
+    // It has no initializer, since the parts of this class are initialized in no certain order.
+    private static List<DiagnosticDescriptor>? _declared;
 
     public static readonly DiagnosticDescriptor Rejected = Error(101, "PostgreSQL rejects the statement");
     public static readonly DiagnosticDescriptor MissingColumn = Error(102, "A field has no column");
@@ -28,7 +29,7 @@ internal static class SchemaDescriptors
     public static readonly DiagnosticDescriptor OutOfDate = Error(120, "The snapshot is out of date");
     public static readonly DiagnosticDescriptor NotDescribed = Error(121, "A statement cannot be described");
 
-    public static ImmutableArray<DiagnosticDescriptor> All => [.. Declared];
+    public static ImmutableArray<DiagnosticDescriptor> All => [.. _declared!.OrderBy(static rule => rule.Id)];
 
     private static DiagnosticDescriptor Error(int number, string title) =>
         Declare(number, title, DiagnosticSeverity.Error);
@@ -38,8 +39,8 @@ internal static class SchemaDescriptors
 
     private static DiagnosticDescriptor Declare(int number, string title, DiagnosticSeverity severity)
     {
-        Declared.Add(
+        (_declared ??= []).Add(
             new DiagnosticDescriptor($"BDB{number}", title, "{0}", "BusinessDb", severity, isEnabledByDefault: true));
-        return Declared[Declared.Count - 1];
+        return _declared[_declared.Count - 1];
     }
 }

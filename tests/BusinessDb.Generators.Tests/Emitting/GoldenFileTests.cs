@@ -1,4 +1,4 @@
-namespace BusinessDb.Generators.Tests.Text;
+namespace BusinessDb.Generators.Tests.Emitting;
 
 public sealed class GoldenFileTests
 {
@@ -6,7 +6,7 @@ public sealed class GoldenFileTests
     [TestCase("Reports")]
     public void The_generated_code_is_that_of_the_golden_file(string name)
     {
-        var path = Repository.PathOf($"tests/BusinessDb.Generators.Tests/Text/Golden/{name}");
+        var path = Repository.PathOf($"tests/BusinessDb.Generators.Tests/Emitting/Golden/{name}");
         var build = new Build(File.ReadAllText(path + ".txt"));
         if (Environment.GetEnvironmentVariable("BUSINESSDB_UPDATE_GOLDEN") == "1")
         {

@@ -2,9 +2,9 @@ using System.Text;
 using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Rules;
-using static BusinessDb.Generators.Text.Spelling;
+using static BusinessDb.Generators.Emitting.Spelling;
 
-namespace BusinessDb.Generators.Text;
+namespace BusinessDb.Generators.Emitting;
 
 /// <summary>Writes the generated file of one type.</summary>
 internal static class TypeEmitter

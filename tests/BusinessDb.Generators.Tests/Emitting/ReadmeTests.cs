@@ -1,7 +1,7 @@
 using BusinessDb.Generators.Tests.Harness;
 using Microsoft.CodeAnalysis;
 
-namespace BusinessDb.Generators.Tests.Text;
+namespace BusinessDb.Generators.Tests.Emitting;
 
 public sealed class ReadmeTests
 {

@@ -1,7 +1,7 @@
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Rules;
 
-namespace BusinessDb.Generators.Text;
+namespace BusinessDb.Generators.Emitting;
 
 /// <summary>How generated code spells the runtime's types, and the expressions that several emitters need.</summary>
 internal static class Spelling

@@ -1,10 +1,10 @@
 using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Rules;
-using static BusinessDb.Generators.Text.CodeWriter;
-using static BusinessDb.Generators.Text.Spelling;
+using static BusinessDb.Generators.Emitting.CodeWriter;
+using static BusinessDb.Generators.Emitting.Spelling;
 
-namespace BusinessDb.Generators.Text;
+namespace BusinessDb.Generators.Emitting;
 
 /// <summary>Writes the bodies of SQL methods.</summary>
 internal sealed class MethodEmitter(CodeWriter code, TypeModel model)

@@ -2,7 +2,7 @@ using System.Reflection;
 using CsCheck;
 using Microsoft.CodeAnalysis.Diagnostics;
 
-namespace BusinessDb.Generators.Tests.Text;
+namespace BusinessDb.Generators.Tests.Emitting;
 
 public sealed class LegalCodeTests
 {
@@ -143,7 +143,7 @@ public sealed class LegalCodeTests
     [Test]
     public void Half_typed_code_never_crashes_the_generator_or_an_analyzer()
     {
-        var source = File.ReadAllText(Repository.PathOf("tests/BusinessDb.Generators.Tests/Text/Golden/Patient.txt"));
+        var source = File.ReadAllText(Repository.PathOf("tests/BusinessDb.Generators.Tests/Emitting/Golden/Patient.txt"));
         Gen.Select(Gen.Int[0, source.Length - 1], Gen.OneOf(Gen.Int[1, 12], Gen.Const(source.Length))).Sample(
             (start, length) =>
             {

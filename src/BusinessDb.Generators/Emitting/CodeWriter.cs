@@ -1,7 +1,7 @@
 using System.Text;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace BusinessDb.Generators.Text;
+namespace BusinessDb.Generators.Emitting;
 
 /// <summary>Writes indented C#, with the same line ends on every system.</summary>
 internal sealed class CodeWriter

@@ -1,8 +1,8 @@
 using BusinessDb.Generators.Model;
-using static BusinessDb.Generators.Text.CodeWriter;
-using static BusinessDb.Generators.Text.Spelling;
+using static BusinessDb.Generators.Emitting.CodeWriter;
+using static BusinessDb.Generators.Emitting.Spelling;
 
-namespace BusinessDb.Generators.Text;
+namespace BusinessDb.Generators.Emitting;
 
 /// <summary>Writes the storage, property, hooks, token and indexer of each field.</summary>
 internal static class FieldEmitter

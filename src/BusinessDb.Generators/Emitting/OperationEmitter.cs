@@ -1,8 +1,8 @@
 using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Model;
-using static BusinessDb.Generators.Text.Spelling;
+using static BusinessDb.Generators.Emitting.Spelling;
 
-namespace BusinessDb.Generators.Text;
+namespace BusinessDb.Generators.Emitting;
 
 /// <summary>Writes the constructors and the methods that every business class has.</summary>
 internal static class OperationEmitter
