@@ -15,9 +15,15 @@ internal sealed class CodeWriter
 
     public static string List(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
 
+    /// <summary>Writes a line of any length. <see cref="LineBreaker"/> wraps its arguments and strings as needed.</summary>
     public CodeWriter Line(string line)
     {
-        _text.Append(' ', _depth * 4).Append(line).Append('\n');
+        var code = line.TrimStart(' ');
+        foreach (var part in LineBreaker.Break(new string(' ', (_depth * 4) + line.Length - code.Length), code))
+        {
+            _text.Append(part).Append('\n');
+        }
+
         _isAtBlockStart = false;
         return this;
     }
