@@ -1,6 +1,6 @@
 using System.ComponentModel;
 
-namespace BusinessDb;
+namespace BusinessDb.Objects;
 
 /// <summary>
 /// What an object knows beyond its values. It is also the lock under which values change, since a save may finish on
@@ -20,7 +20,7 @@ internal sealed class ObjectState
     public Expectation Expectation { get; set; }
 
     /// <summary>The attempt of <c>TransactAsync</c> in which the object was fetched or created.</summary>
-    public TransactionAttempt? FetchedIn { get; set; }
+    public object? FetchedIn { get; set; }
 
     public UnsavedChangesWatch? Watch { get; set; }
 

@@ -1,9 +1,11 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using BusinessDb.CompilerServices;
+using BusinessDb.Connections;
+using BusinessDb.Objects;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Saving;
 
 /// <summary>
 /// Has the server enforce the rules of a save, so that it takes one round trip. Each checked statement is wrapped in a
@@ -43,7 +45,7 @@ internal static partial class Guard
 
         var statement = write.Declared[int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) - 1];
         var rows = long.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture);
-        write.Count(statement, rows);
+        write.Result.Count(statement, rows);
         return rows == 1 ? Refusals.StoodStill(write, statement.Versions[0]) : Refusals.Of(write);
     }
 

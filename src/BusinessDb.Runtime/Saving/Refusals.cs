@@ -1,13 +1,13 @@
 using BusinessDb.CompilerServices;
 
-namespace BusinessDb;
+namespace BusinessDb.Saving;
 
 /// <summary>The errors of a write that failed although nobody else was first.</summary>
 internal static class Refusals
 {
     public static Exception? Of(ObjectWrite write) =>
-        write.Miss is var (statement, rows) ? new UnexpectedRowCountException(RowCount(write, statement, rows))
-        : write.VersionThatStoodStill() is { } version ? StoodStill(write, version)
+        write.Result.Miss is var (statement, rows) ? new UnexpectedRowCountException(RowCount(write, statement, rows))
+        : write.Result.VersionThatStoodStill() is { } version ? StoodStill(write, version)
         : null;
 
     public static BusinessDbException StoodStill(ObjectWrite write, BusinessField version) => new(

@@ -1,6 +1,8 @@
-using System.Runtime.InteropServices;
+using BusinessDb.Connections;
+using BusinessDb.Objects;
+using BusinessDb.Saving.Hooks;
 
-namespace BusinessDb;
+namespace BusinessDb.Saving;
 
 internal enum SaveMode
 {
@@ -12,9 +14,6 @@ internal enum SaveMode
 /// <summary>The course of a save or delete, as the objects see it: reserve, run hooks, write, apply, announce.</summary>
 internal static class Save
 {
-    public const string RetryAdvice =
-        "The edits are kept, and saving again is safe: if this attempt was committed, the next is a conflict.";
-
     // The awaits here return to the caller's context, where hooks and PropertyChanged handlers expect to run.
     public static async Task<SaveResult> RunAsync(
         BusinessDatabase db, BusinessObject[] objects, SaveMode mode, CancellationToken cancellation)
@@ -22,6 +21,7 @@ internal static class Save
         ArgumentNullException.ThrowIfNull(db);
         var isDelete = mode is SaveMode.Delete;
         var writes = new List<ObjectWrite>(objects.Length);
+        List<WriteEffect> effects;
         SaveOutcome outcome;
         var claimed = 0;
         try
@@ -47,13 +47,14 @@ internal static class Save
             }
 
             outcome = await SaveTransaction.RunAsync(db, writes, cancellation).ConfigureAwait(true);
+            effects = writes.ConvertAll(write => new WriteEffect(write));
             if (outcome.Transaction is { } transaction)
             {
-                outcome = outcome with { IsCommitted = transaction.Keep(writes) };
+                outcome = outcome with { IsCommitted = transaction.Keep(effects) };
             }
             else if (outcome is { Conflicts: null, Unreadable: null })
             {
-                writes.ForEach(write => write.Apply());
+                effects.ForEach(effect => effect.Apply());
             }
         }
         finally
@@ -71,12 +72,15 @@ internal static class Save
 
         if (outcome.Unreadable is null)
         {
-            SaveHooks.AfterSave(db, CollectionsMarshal.AsSpan(writes));
+            SaveHooks.AfterSave(db, effects);
         }
 
-        if (outcome.IsCommitted)
+        if (outcome.IsCommitted && db.Settings.Hooks.Length > 0)
         {
-            await SaveHooks.AfterCommitAsync(db, writes).ConfigureAwait(false);
+            foreach (var effect in effects)
+            {
+                await effect.AfterCommitAsync(db).ConfigureAwait(true);
+            }
         }
 
         return outcome.Unreadable is null ? SaveResult.Success : throw outcome.Unreadable;
@@ -103,7 +107,7 @@ internal static class Save
             }
 
             RefuseWhatCannotBeStored(write);
-            db.Shared?.Transaction?.Attempt?.Admit(target);
+            db.Shared?.Transaction?.Attempt?.Admit(target.State.FetchedIn);
             writes.Add(write);
         }
     }

@@ -1,7 +1,8 @@
 using BusinessDb.CompilerServices;
+using BusinessDb.Reading;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Saving;
 
 /// <summary>Sends the statements of writes in one round trip, and hands each its row count and its returned row.</summary>
 internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : IDisposable
@@ -79,7 +80,7 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
                 var (write, statement, command, output) = _steps[current];
                 if (output is StatementOutput.None || (output is StatementOutput.Unknown && IsAtMarker(reader)))
                 {
-                    write.Count(statement, (long)command.Rows);
+                    write.Result.Count(statement, (long)command.Rows);
                 }
                 else
                 {
@@ -90,10 +91,10 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
                         row = ++rows == 1 ? Read(write, statement, reader) : null;
                     }
 
-                    write.Count(statement, rows);
+                    write.Result.Count(statement, rows);
                     if (row is not null)
                     {
-                        write.Accept(row);
+                        write.Result.Accept(row);
                     }
 
                     hasResult = await reader.NextResultAsync(cancellation).ConfigureAwait(false);
@@ -148,7 +149,7 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
     {
         try
         {
-            return write.Read(statement, reader);
+            return write.Result.Read(statement, reader);
         }
         catch (FieldMappingException error)
         {
@@ -164,7 +165,7 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
         {
             if (step.Command.StatementType is StatementType.Insert or StatementType.Update or StatementType.Delete)
             {
-                step.Write.Count(step.Statement, (long)step.Command.Rows);
+                step.Write.Result.Count(step.Statement, (long)step.Command.Rows);
             }
         }
     }

@@ -1,7 +1,9 @@
 using System.Runtime.ExceptionServices;
+using BusinessDb.Connections;
+using BusinessDb.Saving.Conflicts;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Saving;
 
 /// <summary>What came of writing. If nothing is set, the writes stand in a borrowed transaction.</summary>
 /// <param name="IsCommitted">The writes are committed.</param>
@@ -10,7 +12,7 @@ namespace BusinessDb;
 /// <param name="Unreadable">They are committed, but what came back could not be read.</param>
 internal readonly record struct SaveOutcome(
     bool IsCommitted = false,
-    BusinessTransaction? Transaction = null,
+    OwnTransaction? Transaction = null,
     List<Conflict>? Conflicts = null,
     Exception? Unreadable = null);
 
@@ -20,7 +22,7 @@ internal static class SaveTransaction
     public static async ValueTask<SaveOutcome> RunAsync(
         BusinessDatabase db, List<ObjectWrite> writes, CancellationToken cancellation)
     {
-        using var activity = Telemetry.StartSave(writes);
+        using var activity = Telemetry.StartSave(writes[0].Target.Class.Name, writes.Count, writes[0].IsDelete);
         var lease = await db.LeaseAsync(cancellation).ConfigureAwait(false);
         try
         {
@@ -32,16 +34,16 @@ internal static class SaveTransaction
                     var outcome = isOneTrip
                         ? await InOneTripAsync(lease, writes, cancellation).ConfigureAwait(false)
                         : await InTwoTripsAsync(lease, writes, cancellation).ConfigureAwait(false);
-                    Telemetry.Report(activity, db.Settings.Logger, writes, outcome.Conflicts);
+                    SaveLog.Report(activity, db.Settings.Logger, writes, outcome.Conflicts);
                     return outcome;
                 }
                 catch (PostgresException error) when (error.IsStalePlan() && staleRetries++ < CountStatements(writes))
                 {
-                    writes.ForEach(write => write.Reset());
+                    writes.ForEach(write => write.Result.Reset());
                 }
                 catch (PostgresException error) when (isOneTrip && Guard.GiveUpOn(writes[0], error))
                 {
-                    writes[0].Reset();
+                    writes[0].Result.Reset();
                 }
                 catch (PostgresException error) when (error.IsPoolerMismatch())
                 {
@@ -98,7 +100,7 @@ internal static class SaveTransaction
         try
         {
             await SaveBatch.RunAllAsync(lease.Connection, writes, cancellation).ConfigureAwait(false);
-            if (!writes.Exists(write => write.HasFailed))
+            if (!writes.Exists(write => write.Result.HasFailed))
             {
                 isCommitting = !scope.IsSavepoint;
                 await scope.CommitAsync(cancellation).ConfigureAwait(false);
@@ -118,7 +120,7 @@ internal static class SaveTransaction
 
         var conflicts = failure switch
         {
-            null => await ConflictFinder.FindAsync(lease, writes.FindAll(w => w.HasFailed), null, cancellation)
+            null => await ConflictFinder.FindAsync(lease, writes.FindAll(w => w.Result.HasFailed), null, cancellation)
                 .ConfigureAwait(false),
             PostgresException error when error.IsSerializationFailure() && scope.IsSavepoint =>
                 await ConflictFinder.FindBehindSnapshotAsync(lease, writes, error, cancellation).ConfigureAwait(false),
@@ -134,7 +136,7 @@ internal static class SaveTransaction
         PostgresException { SqlState: PostgresErrorCodes.SerializationFailure } => lease.Transaction?.Attempt is null,
         PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } => false,
         PostgresException error when !error.IsRefusal() || error.IsStalePlan() => false,
-        PostgresException or FieldMappingException => writes.Exists(write => write.Miss is not null),
+        PostgresException or FieldMappingException => writes.Exists(write => write.Result.Miss is not null),
         _ => false,
     };
 
@@ -144,6 +146,6 @@ internal static class SaveTransaction
     private static SaveOutcomeUnknownException OutcomeUnknown(List<ObjectWrite> writes, Exception cause) =>
         ServerErrors.OutcomeUnknown(
             writes is [var only] ? $"the write of {only.Target.Identity}" : $"the save of {writes.Count} objects",
-            Save.RetryAdvice,
+            ServerErrors.SaveAgainAdvice,
             cause);
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Data.Common;
+using BusinessDb.Values;
 using Npgsql;
 
 namespace BusinessDb.CompilerServices;
@@ -43,9 +44,9 @@ public abstract class ValueMap<T> : IRowSource<T>
     /// <summary>Why a save would damage a value read from such a column, if it would.</summary>
     internal virtual string? WhyNotStorable(ColumnType column) => null;
 
-    RowShape IRowSource<T>.Bind(DbDataReader reader, string caller) => RowShape.OfSingleValue(reader, caller);
+    ResultColumns IRowSource<T>.Bind(DbDataReader reader, string caller) => ResultColumns.OfSingleValue(reader, caller);
 
-    T IRowSource<T>.Read(DbDataReader reader, RowShape shape, BusinessDatabase? database)
+    T IRowSource<T>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database)
     {
         var cell = shape.CellAt(reader, 0);
         try

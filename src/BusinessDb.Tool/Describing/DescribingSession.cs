@@ -6,6 +6,7 @@ using BusinessDb.Tool.Catalog;
 using BusinessDb.Tool.Connections;
 using BusinessDb.Tool.ParseTrees;
 using BusinessDb.Tool.Tracing;
+using BusinessDb.Values;
 using Npgsql;
 
 namespace BusinessDb.Tool.Describing;

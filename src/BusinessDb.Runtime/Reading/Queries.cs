@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using BusinessDb.CompilerServices;
+using BusinessDb.Connections;
+
+namespace BusinessDb.Reading;
+
+/// <summary>Reads the result of a call on a leased connection. It takes all it needs as arguments, and so is no closure.</summary>
+internal delegate ValueTask<TResult> Read<TRow, TResult>(
+    Lease lease, SqlCall call, IRowSource<TRow> rows, CancellationToken cancellation);
+
+/// <summary>The course of a query: take a connection, read as many rows as the caller expects, give it back.</summary>
+internal static class Queries
+{
+    public static async Task<TResult> RunAsync<TRow, TResult>(
+        BusinessDatabase db, SqlCall call, IRowSource<TRow> rows, Read<TRow, TResult> read, CancellationToken cancellation)
+    {
+        using var activity = Telemetry.StartFetch(call.Caller);
+        var lease = await LeaseAsync(db, call, cancellation).ConfigureAwait(false);
+        try
+        {
+            return await read(lease, call, rows, cancellation).ConfigureAwait(false);
+        }
+        catch (Exception error) when (activity.Fails(error))
+        {
+            throw;
+        }
+        finally
+        {
+            await lease.DisposeAsync().ConfigureAwait(false);
+        }
+    }
+
+    public static async IAsyncEnumerable<T> StreamAsync<T>(
+        BusinessDatabase db, SqlCall call, IRowSource<T> rows, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        using var activity = Telemetry.StartFetch(call.Caller);
+        var lease = await LeaseAsync(db, call, cancellation).ConfigureAwait(false);
+        await using var leased = lease.ConfigureAwait(false);
+        var reader = await Query.OpenAsync(lease, call, cancellation).ConfigureAwait(false);
+        await using var opened = reader.ConfigureAwait(false);
+        var shape = rows.Bind(reader, call.Caller);
+        while (await reader.ReadAsync(cancellation).ConfigureAwait(false))
+        {
+            yield return rows.Read(reader, shape, db);
+        }
+
+        await Query.FinishAsync(reader, cancellation).ConfigureAwait(false);
+    }
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    public static async ValueTask<T> OneAsync<T>(Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation) =>
+        await Query.FirstAsync(lease, call, rows, cancellation).ConfigureAwait(false) switch
+        {
+            { Count: 1 } only => only.Row!,
+            { Count: 0 } => throw NoRow(call),
+            _ => throw SeveralRows(call),
+        };
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    public static async ValueTask<T?> OneOrNoneAsync<T>(
+        Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation) =>
+        await Query.FirstAsync(lease, call, rows, cancellation).ConfigureAwait(false) is { Count: < 2 } first
+            ? first.Row
+            : throw SeveralRows(call);
+
+    public static async ValueTask<IReadOnlyList<T>> AllAsync<T>(
+        Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation) =>
+        await Query.AllAsync(lease, call, rows, cancellation).ConfigureAwait(false);
+
+    public static ValueTask<Lease> LeaseAsync(BusinessDatabase db, SqlCall call, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(db);
+        return call.AwaitingColumnType is null ? db.LeaseAsync(cancellation) : CheckThenLeaseAsync(db, call, cancellation);
+    }
+
+    /// <summary>Before a class's first read, nothing says which <c>DateTime.Kind</c> a column takes. So this asks.</summary>
+    private static async ValueTask<Lease> CheckThenLeaseAsync(BusinessDatabase db, SqlCall call, CancellationToken cancellation)
+    {
+        var lease = await db.LeaseAsync(cancellation).ConfigureAwait(false);
+        try
+        {
+            var awaiting = call.AwaitingColumnType!;
+            await ByKey.LearnColumnTypesAsync(lease, awaiting[0].Field.Class, cancellation).ConfigureAwait(false);
+            awaiting.ForEach(argument => argument.Check());
+            return lease;
+        }
+        catch
+        {
+            await lease.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    private static ObjectNotFoundException NoRow(SqlCall call) => new(call.KeyOf is null
+        ? $"{call.Caller} found no row. Where that is no error, let it return a nullable type."
+        : $"{KeyIn(call)} does not exist. Where that is no error, call FindAsync.");
+
+    private static UnexpectedRowCountException SeveralRows(SqlCall call) => new(call.KeyOf is null
+        ? $"{call.Caller} found several rows. Narrow its query, or let it return an IReadOnlyList."
+        : $"The [FetchSql] of {call.Caller} returned several rows for {KeyIn(call)}. Its parameters must name a unique key.");
+
+    private static string KeyIn(SqlCall call) => call.KeyOf!.Describe(call.Parameters.Select(parameter => parameter.Value));
+}

@@ -1,0 +1,102 @@
+using System.Data.Common;
+using BusinessDb.CompilerServices;
+using BusinessDb.Connections;
+using BusinessDb.Reading;
+using BusinessDb.Values;
+using Npgsql;
+
+namespace BusinessDb.Saving;
+
+/// <summary>The writes that check no version: <c>[ExecuteSql]</c>, <c>[CreateSql]</c>, and a query that writes.</summary>
+internal static class Commands
+{
+    public static Task<int> ExecuteAsync(BusinessDatabase db, SqlCall call, CancellationToken cancellation) =>
+        WriteAsync(db, call, lease => Query.RowsTouchedAsync(lease, call, cancellation), isOneStatement: true, cancellation);
+
+    public static Task<TResult> QueryAsync<TRow, TResult>(
+        BusinessDatabase db, SqlCall call, IRowSource<TRow> rows, Read<TRow, TResult> read, CancellationToken cancellation) =>
+        WriteAsync(db, call, lease => read(lease, call, rows, cancellation), isOneStatement: false, cancellation);
+
+    public static Task<T> CreateAsync<T>(
+        BusinessDatabase db, SqlCall call, BusinessClass<T> objects, CancellationToken cancellation)
+        where T : BusinessObject, IBusinessObject<T> => WriteAsync(
+        db,
+        call,
+        async lease =>
+        {
+            var key = await Query.FirstAsync(lease, call, new NewKey(objects), cancellation).ConfigureAwait(false);
+            if (key is not { Count: 1, Row: { } fetch })
+            {
+                throw new UnexpectedRowCountException(
+                    $"{call.Caller} returned {(key.Count == 0 ? "no row" : "several rows")}, so nothing was created. " +
+                    "A [CreateSql] must return the key of exactly one row.");
+            }
+
+            var created = await Queries.OneOrNoneAsync(lease, fetch, objects, cancellation).ConfigureAwait(false);
+            return created ?? throw new ObjectNotFoundException(
+                $"The [FetchSql] of {objects.Name} does not find the row that {call.Caller} made, so nothing was created. " +
+                "Check that the statement fills every table that the view joins.");
+        },
+        isOneStatement: false,
+        cancellation);
+
+    /// <summary>Runs a write so that all of it or none of it stays.</summary>
+    private static async Task<T> WriteAsync<T>(
+        BusinessDatabase db, SqlCall call, Func<Lease, ValueTask<T>> write, bool isOneStatement, CancellationToken cancellation)
+    {
+        WriteScope.RefuseAmbientTransaction();
+        using var activity = Telemetry.StartExecute(call.Caller);
+        var lease = await Queries.LeaseAsync(db, call, cancellation).ConfigureAwait(false);
+        await using var leased = lease.ConfigureAwait(false);
+
+        // A lone statement is atomic by itself, and some, such as VACUUM, refuse to run in a transaction.
+        var isAutocommit = isOneStatement && !await lease.FindIfInTransactionAsync().ConfigureAwait(false);
+        for (var attempt = 1; ; attempt++)
+        {
+            var scope = isAutocommit ? default : await WriteScope.BeginAsync(lease, cancellation).ConfigureAwait(false);
+            var isCommitting = isAutocommit;
+            try
+            {
+                var result = await write(lease with { HasWriteScope = !isAutocommit }).ConfigureAwait(false);
+                isCommitting = !scope.IsSavepoint;
+                await scope.CommitAsync(cancellation).ConfigureAwait(false);
+                return result;
+            }
+            catch (Exception error)
+            {
+                var isUnknown = isCommitting && error.HidesOutcome(lease.Connection);
+                await scope.RollbackAsync().ConfigureAwait(false);
+
+                // A create has two statements, and each may be stale.
+                if (attempt > 2 || error is not PostgresException postgres || !postgres.IsStalePlan())
+                {
+                    activity.Fails(error);
+                    if (isUnknown)
+                    {
+                        throw ServerErrors.OutcomeUnknown(call.Caller, "Look before you run it again.", error);
+                    }
+
+                    throw;
+                }
+            }
+        }
+    }
+
+    /// <summary>Reads the key that a create returns, as the call that fetches its row.</summary>
+    private sealed class NewKey(BusinessClass owner) : IRowSource<SqlCall>
+    {
+        ResultColumns IRowSource<SqlCall>.Bind(DbDataReader reader, string caller) =>
+            owner.Shapes.Of(reader).Requiring(owner.Key);
+
+        SqlCall IRowSource<SqlCall>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database)
+        {
+            var fetch = owner.ByKey();
+            foreach (var field in owner.Key)
+            {
+                fetch.Add(field.ParameterOf(field.ReadBoxed(shape.CellAt(reader, field.Index))));
+            }
+
+            return fetch;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using System.Data.Common;
+using BusinessDb.CompilerServices;
+
+namespace BusinessDb.Saving;
+
+/// <summary>What the server answered to one object's statements: their row counts, and the values that came back.</summary>
+internal sealed class WriteResult(ObjectWrite write)
+{
+    private BusinessObject? _stored;
+
+    /// <summary>What was sent, with what has come back in its place.</summary>
+    public BusinessObject Stored => _stored ?? write.Sent;
+
+    /// <summary>Whether anything has come back.</summary>
+    public bool HasRow => _stored is not null;
+
+    /// <summary>The first statement that did not touch or return exactly one row, and how many it did.</summary>
+    public (SaveStatement Statement, long Rows)? Miss { get; private set; }
+
+    public bool HasFailed => write.IsExpectationStale || Miss is not null || VersionThatStoodStill() is not null;
+
+    /// <summary>Forgets what an attempt brought.</summary>
+    public void Reset()
+    {
+        _stored = null;
+        Miss = null;
+    }
+
+    public void Count(SaveStatement statement, long rows)
+    {
+        if (rows != 1 && statement.Kind is not StatementKind.Unchecked)
+        {
+            Miss ??= (statement, rows);
+        }
+    }
+
+    /// <summary>Lets the columns of a statement's first row flow into the fields of their names (rule 3).</summary>
+    /// <returns>The row to hand to <see cref="Accept"/>, should it prove to be the only one.</returns>
+    public BusinessObject Read(SaveStatement statement, DbDataReader reader)
+    {
+        if (write.IsDelete)
+        {
+            return Stored;
+        }
+
+        // Any other statement that goes on to a second row fails the save, so it needs no copy to fall back on.
+        var row = _stored is null || statement.Kind is StatementKind.Unchecked ? Stored.CopyValues() : _stored;
+        var shape = write.Target.Class.Shapes.Of(reader);
+        foreach (var field in shape.Present)
+        {
+            var cell = shape.CellAt(reader, field.Index);
+            if (field is { IsRowVersion: true, IsNullable: false } && cell.IsNull)
+            {
+                // That is no fault of the field's type: the version has not come back.
+                field.Copy(write.Original, row);
+            }
+            else if (field.IsRowVersion ? write.MayAdopt(field, shape) : !write.IsYetToBeStored(field, statement))
+            {
+                field.ReadInto(row, cell);
+            }
+        }
+
+        return row;
+    }
+
+    public void Accept(BusinessObject row) => _stored = row;
+
+    /// <summary>A checked version that came back NULL or unchanged, or not at all (rule 3).</summary>
+    public BusinessField? VersionThatStoodStill()
+    {
+        foreach (var statement in write.IsDelete ? [] : write.Statements)
+        {
+            foreach (var version in statement.Versions)
+            {
+                // Of the several rows that a function may check, an optional one can stay absent.
+                var staysAbsent = version.IsNullIn(write.Original) && !statement.IsRowAbsent(write.Original);
+                if (!staysAbsent && (version.IsNullIn(Stored) || version.Same(write.Original, Stored)))
+                {
+                    return version;
+                }
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,155 @@
+using System.ComponentModel;
+using System.Data;
+using BusinessDb.Reading;
+using BusinessDb.Saving;
+using Dapper;
+using Npgsql;
+
+namespace BusinessDb.CompilerServices;
+
+/// <summary>One call of a statement: its text and its arguments, in <c>$n</c> order. For generated code.</summary>
+/// <param name="caller">The class or method, for messages.</param>
+/// <param name="sql">The statement, with <c>$n</c> parameters.</param>
+/// <param name="writes">The statement returns rows but also writes, so a result that does not fit undoes it.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class SqlCall(string caller, string sql, bool writes = false) : SqlMapper.IDynamicParameters
+{
+    // Most calls are a fetch by one key, which needs no list.
+    private NpgsqlParameter? _first;
+    private List<NpgsqlParameter>? _rest;
+
+    internal string Caller => caller;
+
+    internal string Sql => sql;
+
+    /// <summary>The class, if this is its fetch by key.</summary>
+    internal BusinessClass? KeyOf { get; init; }
+
+    /// <summary>The arguments that can be checked only once the type of their field's column is known.</summary>
+    internal List<(BusinessField Field, Action Check)>? AwaitingColumnType { get; private set; }
+
+    internal IEnumerable<NpgsqlParameter> Parameters => _first is null ? [] : [_first, .. _rest ?? []];
+
+    /// <summary>Adds a value of a field.</summary>
+    public SqlCall With<T>(BusinessField<T> field, T value)
+    {
+        if (field is { NeedsColumnType: true, SeenAs: null })
+        {
+            CheckOnceKnown(field, value, field.Parameter);
+        }
+
+        // A null key is an ordinary key that matches no row.
+        return Add(value is null ? field.ParameterOf(null) : field.Parameter(value));
+    }
+
+    /// <summary>Adds a method's argument.</summary>
+    /// <param name="name">The argument's name.</param>
+    /// <param name="map">How to send it.</param>
+    /// <param name="value">Its value.</param>
+    /// <param name="like">The field of the same name and type, whose column says what the value must fit.</param>
+    public SqlCall With<T>(string name, ValueMap<T> map, T value, BusinessField? like = null)
+    {
+        if (like is { NeedsColumnType: true, SeenAs: null })
+        {
+            CheckOnceKnown(name, map, value, like);
+        }
+
+        return Add(Argument(name, map, value, like));
+    }
+
+    /// <summary>Implements <c>FetchAsync</c>.</summary>
+    public Task<T> FetchAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
+        where T : BusinessObject, IBusinessObject<T> => SingleAsync(db, objects, cancellationToken);
+
+    /// <summary>Implements <c>FindAsync</c>.</summary>
+    public Task<T?> FindAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
+        where T : BusinessObject, IBusinessObject<T> => OptionalAsync(db, objects, cancellationToken);
+
+    /// <summary>Implements a query for exactly one row.</summary>
+    public Task<T> SingleAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
+        RunAsync(db, rows, Queries.OneAsync, cancellationToken);
+
+    /// <summary>Implements a query for one row or none.</summary>
+    public Task<T?> OptionalAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
+        RunAsync(db, rows, Queries.OneOrNoneAsync, cancellationToken);
+
+    /// <summary>Implements a query for a list.</summary>
+    public Task<IReadOnlyList<T>> ListAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
+        RunAsync(db, rows, Queries.AllAsync, cancellationToken);
+
+    /// <summary>Implements a query whose rows are handed on as they arrive.</summary>
+    public IAsyncEnumerable<T> StreamAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
+        Queries.StreamAsync(db, this, rows, cancellationToken);
+
+    /// <summary>Implements an <c>[ExecuteSql]</c> method.</summary>
+    public Task<int> ExecuteAsync(BusinessDatabase db, CancellationToken cancellationToken) =>
+        Commands.ExecuteAsync(db, this, cancellationToken);
+
+    /// <summary>Implements a <c>[CreateSql]</c> method.</summary>
+    public Task<T> CreateAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
+        where T : BusinessObject, IBusinessObject<T> => Commands.CreateAsync(db, this, objects, cancellationToken);
+
+    void SqlMapper.IDynamicParameters.AddParameters(IDbCommand command, SqlMapper.Identity identity) =>
+        AddParametersTo(command);
+
+    internal SqlCall Add(NpgsqlParameter parameter)
+    {
+        if (_first is null)
+        {
+            _first = parameter;
+        }
+        else
+        {
+            (_rest ??= []).Add(parameter);
+        }
+
+        return this;
+    }
+
+    internal void AddParametersTo(IDbCommand command)
+    {
+        if (_first is not null)
+        {
+            command.Parameters.Add(Unattached(_first));
+        }
+
+        for (var i = 0; i < _rest?.Count; i++)
+        {
+            command.Parameters.Add(Unattached(_rest[i]));
+        }
+
+        // A parameter belongs to one command, and a call runs again on a retry or a second enumeration.
+        static NpgsqlParameter Unattached(NpgsqlParameter parameter) =>
+            parameter.Collection is null ? parameter : parameter.Clone();
+    }
+
+    private NpgsqlParameter Argument<T>(string name, ValueMap<T> map, T value, BusinessField? like)
+    {
+        try
+        {
+            return map.WriteChecked(value, like?.SeenAs);
+        }
+        catch (Exception error) when (error is ValueException or OverflowException)
+        {
+            var column = like is null ? "" : $" (for {like.QualifiedName}, column \"{like.ColumnName}\")";
+            throw ValueException.Unwritable($"The argument '{name}' of {caller}{column}", error);
+        }
+    }
+
+    // These two keep the closures out of the usual path.
+    private void CheckOnceKnown<T>(string name, ValueMap<T> map, T value, BusinessField like) =>
+        CheckOnceKnown(like, value, known => Argument(name, map, known, like));
+
+    private void CheckOnceKnown<T>(BusinessField field, T value, Func<T, NpgsqlParameter> write)
+    {
+        if (value is not null)
+        {
+            (AwaitingColumnType ??= []).Add((field, () => write(value)));
+        }
+    }
+
+    private Task<TResult> RunAsync<TRow, TResult>(
+        BusinessDatabase db, IRowSource<TRow> rows, Read<TRow, TResult> read, CancellationToken cancellation) => writes
+        ? Commands.QueryAsync(db, this, rows, read, cancellation)
+        : Queries.RunAsync(db, this, rows, read, cancellation);
+}
