@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using BusinessDb.CompilerServices;
 using BusinessDb.Reading;
+using BusinessDb.Values;
 using Npgsql;
 
 namespace BusinessDb;

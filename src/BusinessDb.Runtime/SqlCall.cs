@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Data;
 using BusinessDb.Reading;
 using BusinessDb.Saving;
+using BusinessDb.Values;
 using Dapper;
 using Npgsql;
 

@@ -1,4 +1,5 @@
 using BusinessDb.CompilerServices;
+using BusinessDb.Values;
 using Npgsql;
 
 namespace BusinessDb;

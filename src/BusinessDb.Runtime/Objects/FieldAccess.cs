@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using BusinessDb.Objects;
 
 namespace BusinessDb.CompilerServices;
 

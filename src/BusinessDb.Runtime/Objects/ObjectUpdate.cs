@@ -1,4 +1,4 @@
-namespace BusinessDb;
+namespace BusinessDb.Objects;
 
 /// <summary>
 /// A change to an object's values that does not come through its setters. It is made under the object's lock and

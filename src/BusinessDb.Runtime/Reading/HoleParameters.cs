@@ -2,6 +2,7 @@ using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using BusinessDb.CompilerServices;
+using BusinessDb.Values;
 using Npgsql;
 using Npgsql.NameTranslation;
 using NpgsqlTypes;

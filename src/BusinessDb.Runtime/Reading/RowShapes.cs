@@ -1,4 +1,5 @@
 using System.Data.Common;
+using BusinessDb.Values;
 using Npgsql;
 
 namespace BusinessDb.Reading;

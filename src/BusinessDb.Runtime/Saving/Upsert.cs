@@ -1,6 +1,6 @@
 using BusinessDb.CompilerServices;
 
-namespace BusinessDb;
+namespace BusinessDb.Saving;
 
 /// <summary>
 /// An upsert compares the version only if it finds a row. If someone has deleted that, it inserts it again and counts

@@ -1,7 +1,7 @@
 using BusinessDb.CompilerServices;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>A one-dimensional array, or a multirange, of any scalar.</summary>
 internal sealed class ArrayMap<T>(ScalarMap<T> element, SqlType? multirange) : ValueMap<T[]>

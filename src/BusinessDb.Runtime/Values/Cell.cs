@@ -2,7 +2,7 @@ using System.Data.Common;
 using System.Runtime.CompilerServices;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>One column of a reader's current row.</summary>
 internal readonly record struct Cell(DbDataReader Reader, int Ordinal, ColumnType Type)

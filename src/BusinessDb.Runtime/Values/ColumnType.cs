@@ -2,7 +2,7 @@ using System.Data.Common;
 using Npgsql;
 using Npgsql.PostgresTypes;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>The types that a value map must tell apart. For an array or a range, it is the type of the elements.</summary>
 internal enum ColumnType

@@ -1,7 +1,7 @@
 using BusinessDb.CompilerServices;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>A type that travels as another.</summary>
 internal sealed class ConvertedMap<T, TStored>(ScalarMap<TStored> stored, Func<T, TStored> store, Func<TStored, T> load)

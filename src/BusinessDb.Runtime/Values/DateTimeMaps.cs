@@ -2,7 +2,7 @@ using BusinessDb.CompilerServices;
 using Npgsql;
 using NpgsqlTypes;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>
 /// Points in time. PostgreSQL converts between <c>timestamp</c> and <c>timestamptz</c> by the session's time zone

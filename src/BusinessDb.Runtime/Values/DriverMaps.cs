@@ -1,7 +1,7 @@
 using BusinessDb.CompilerServices;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>A type that Npgsql reads and writes as it is.</summary>
 internal abstract class DriverMap<T>(SqlType type) : ScalarMap<T>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using BusinessDb.CompilerServices;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>C# enums, as labels or as numbers. Neither way needs the enum to be registered with Npgsql.</summary>
 internal static class EnumMaps

@@ -2,7 +2,7 @@ using System.Numerics;
 using BusinessDb.CompilerServices;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>Any C# integer on any integer column. A value that does not fit is an error, never cut or rounded.</summary>
 internal sealed class IntegerMap<T>(SqlType type) : ScalarMap<T>

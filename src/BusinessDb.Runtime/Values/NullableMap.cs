@@ -1,7 +1,7 @@
 using BusinessDb.CompilerServices;
 using Npgsql;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>
 /// Adds NULL to a map. <typeparamref name="TNullable"/> is <c>T?</c>, which one generic class can only say for both

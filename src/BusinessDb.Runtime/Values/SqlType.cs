@@ -1,7 +1,7 @@
 using Npgsql;
 using NpgsqlTypes;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>The PostgreSQL type that a parameter is sent as.</summary>
 internal sealed class SqlType

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>
 /// Finds the two things that a C# string can hold and a PostgreSQL one cannot. Left to the driver or the server, they

@@ -1,4 +1,4 @@
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>Spells a type as C# source does, for error messages.</summary>
 internal static class TypeNames

@@ -1,4 +1,4 @@
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>
 /// A value does not fit. The caller knows whose value it is and makes it a <see cref="FieldMappingException"/>.

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Numerics;
+using BusinessDb.Values;
 using NpgsqlTypes;
 
 namespace BusinessDb.CompilerServices;

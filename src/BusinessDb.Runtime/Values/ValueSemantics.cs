@@ -2,7 +2,7 @@ using System.Collections;
 using System.Runtime.CompilerServices;
 using NpgsqlTypes;
 
-namespace BusinessDb;
+namespace BusinessDb.Values;
 
 /// <summary>Equality and copying, for the types whose own <c>Equals</c> or assignment would miss an edit.</summary>
 internal static class ValueSemantics

@@ -1,3 +1,5 @@
+using BusinessDb.Values;
+
 namespace BusinessDb;
 
 /// <summary>One state of a row, as an audit table has kept it.</summary>

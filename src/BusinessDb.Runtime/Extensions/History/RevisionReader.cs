@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Globalization;
 using BusinessDb.Objects;
+using BusinessDb.Values;
 using NpgsqlTypes;
 
 namespace BusinessDb.Extensions.History;

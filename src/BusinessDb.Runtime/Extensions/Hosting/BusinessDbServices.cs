@@ -1,5 +1,6 @@
 using System.Globalization;
 using BusinessDb;
+using BusinessDb.Values;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using BusinessDb.Extensions.Web;
+using BusinessDb.Values;
 
 namespace BusinessDb;
 

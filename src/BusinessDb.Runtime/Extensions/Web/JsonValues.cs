@@ -4,6 +4,7 @@ using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using BusinessDb.Objects;
+using BusinessDb.Values;
 using NpgsqlTypes;
 
 namespace BusinessDb.Extensions.Web;

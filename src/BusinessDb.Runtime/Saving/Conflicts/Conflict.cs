@@ -1,3 +1,4 @@
+using BusinessDb.Objects;
 using BusinessDb.Saving;
 
 namespace BusinessDb;
