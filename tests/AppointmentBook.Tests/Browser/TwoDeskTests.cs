@@ -42,6 +42,26 @@ internal sealed class TwoDeskTests : BrowserTest
     }
 
     [Test]
+    public async Task Nothing_is_preselected_and_nothing_is_saved_without_a_choice()
+    {
+        await BookAsync("08:00", "Ada");
+        var (mine, theirs) = (await OpenAsync(), await OpenAsync());
+        await mine.Slot("08:00").FillAsync("Mine");
+        await theirs.EnterAsync("08:00", "Theirs");
+        await theirs.HasSavedAsync();
+
+        await mine.PressAsync("Enter");
+        await Expect(mine.Dialog.Locator("[type=radio]:not(:checked)")).ToHaveCountAsync(2);
+        await mine.ClickAsync("Keep what I chose");
+        await Expect(mine.Dialog.Locator("[value=mine]")).ToBeFocusedAsync();
+        await mine.ClickAsync("Decide later");
+
+        await Expect(mine.Notices).ToContainTextAsync("Someone else has changed it too");
+        await mine.SeesAsync("08:00", "Mine");
+        Assert.That(await ColumnAsync(), Is.EqualTo("08:00+15 Theirs"));
+    }
+
+    [Test]
     public async Task A_free_slot_that_both_fill_is_a_conflict_that_can_wait_and_can_recur()
     {
         var (mine, theirs) = (await OpenAsync(), await OpenAsync());
@@ -56,6 +76,7 @@ internal sealed class TwoDeskTests : BrowserTest
         await Expect(mine.Dialog).ToBeVisibleAsync();
         await theirs.EnterAsync("08:00", "Bert");
         await theirs.HasSavedAsync();
+        await mine.Dialog.Locator("[value=mine]").CheckAsync();
         await mine.ClickAsync("Keep what I chose");
 
         await Expect(mine.Dialog.Locator("td")).ToHaveTextAsync(["Ben", "Ada", "Bert"]);

@@ -6,8 +6,9 @@ const inTurn = queue();
 /** Resolves to a form's data with "mine" or "theirs" for each field, or to null if the user decides later. */
 export async function askAboutClashes(draft, clashes) {
   const text = (field, value) => draft.describe(field, value) || element('em', {}, 'empty');
+  // Nothing is chosen for the user: a hasty key must not overwrite a value that they have not read.
   const option = (field, side, value) => element('td', {}, element('label', {},
-    element('input', { type: 'radio', name: field, value: side, checked: side === 'mine' }),
+    element('input', { type: 'radio', name: field, value: side, required: true }),
     element('span', {}, text(field, value))));
 
   const answer = await ask('Someone else changed this too', [
@@ -50,7 +51,7 @@ const ask = (title, content, buttons) => inTurn(() => new Promise(resolve => {
   // The heading takes the focus, not a button: the user may be in the middle of typing a space.
   const heading = element('h2', { tabIndex: -1, autofocus: true }, title);
   const form = element('form', { method: 'dialog' }, heading, ...content, element('div', { className: 'buttons' },
-    ...Object.entries(buttons).map(([value, label]) => element('button', { value }, label))));
+    ...Object.entries(buttons).map(([value, label]) => element('button', { value, formNoValidate: !value }, label))));
   const dialog = element('dialog', { ariaLabel: title }, form);
   dialog.onclose = () => {
     dialog.remove();
