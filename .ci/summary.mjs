@@ -1,8 +1,8 @@
-// Adds up the test results in a folder of TRX files, and fails on a skip whose reason does not match the given pattern.
+// Adds up the test results in a folder of TRX files, and fails on a skip.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-const [folder, maySkip] = process.argv.slice(2);
+const [folder] = process.argv.slice(2);
 const results = readdirSync(folder)
   .filter((file) => file.endsWith(".trx"))
   .flatMap((file) => readFileSync(join(folder, file), "utf8").split("</Results>")[0].split("<UnitTestResult ").slice(1));
@@ -11,10 +11,9 @@ const withOutcome = (outcome) => results.filter((result) => result.includes(` ou
 const passed = withOutcome("Passed").length;
 const skipped = withOutcome("NotExecuted");
 const failed = results.length - passed - skipped.length;
-const unexcused = skipped.filter((result) => !new RegExp(maySkip).test(result));
-for (const result of unexcused) {
+for (const result of skipped) {
   console.log(`Skipped: ${/testName="([^"]*)"/.exec(result)[1]}: ${/<Message>([^<]*)/.exec(result)?.[1] ?? ""}`);
 }
 
 console.log(`${passed} passed, ${failed} failed, ${skipped.length} skipped`);
-process.exitCode = passed > 0 && failed === 0 && unexcused.length === 0 ? 0 : 1;
+process.exitCode = passed > 0 && failed === 0 && skipped.length === 0 ? 0 : 1;
