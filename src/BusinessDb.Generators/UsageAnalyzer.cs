@@ -15,7 +15,7 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
     [
         Descriptors.UnknownIndex, Descriptors.ReadOnlyIndex, Descriptors.QuotedHole, Descriptors.ParameterInQuery,
-        Descriptors.SeveralStatements, Descriptors.StorageAccess,
+        Descriptors.SeveralStatements, Descriptors.StorageAccess, Descriptors.SortedByValue,
     ];
 
     /// <inheritdoc/>
@@ -79,6 +79,22 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
             {
                 context.ReportDiagnostic(Diagnostic.Create(rule, sql.Locate(span), message));
             }
+
+            foreach (var (hole, message) in InterpolationRules.SortingHoles(sql.Text))
+            {
+                if (sql.HoleAt(hole.Start) is { } value
+                    && IsValue(context.Operation.SemanticModel!.GetTypeInfo(value, context.CancellationToken).Type))
+                {
+                    context.ReportDiagnostic(Diagnostic.Create(Descriptors.SortedByValue, sql.Locate(hole), message));
+                }
+            }
         }
     }
+
+    // An object or a type parameter may turn out to be a field.
+    private static bool IsValue(ITypeSymbol? type) =>
+        type is { TypeKind: TypeKind.Class or TypeKind.Struct or TypeKind.Enum or TypeKind.Array }
+            and { SpecialType: not SpecialType.System_Object }
+        && !ValueReader.Underlying(type).IsOurs("SqlFragment")
+        && !type.BaseTypes().Prepend(type).Any(static each => each.IsOurs("BusinessField"));
 }

@@ -37,6 +37,9 @@ internal sealed record FieldModel(string Name, string Column, ValueModel Value, 
 
     public bool IsVersion { get; init; }
 
+    /// <summary>The attribute by which Entity Framework would take it for a version, such as <c>Timestamp</c>.</summary>
+    public string? ForeignVersionMark { get; init; }
+
     public bool IsContext { get; init; }
 
     public bool HidesInheritedMember { get; init; }

@@ -50,6 +50,8 @@ internal sealed record TypeModel(TypeName Name, TypeFlaw Flaw, bool IsBusinessCl
 
     public EquatableArray<FieldModel> Fields { get; init; }
 
+    public EquatableArray<PlainProperty> PlainProperties { get; init; }
+
     public EquatableArray<MethodModel> Methods { get; init; }
 
     public EquatableArray<Namesake> Namesakes { get; init; }

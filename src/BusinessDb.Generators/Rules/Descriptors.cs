@@ -61,13 +61,17 @@ internal static partial class Descriptors
     public static ImmutableArray<DiagnosticDescriptor> All => [.. _declared!.OrderBy(static rule => rule.Id)];
 
     private static DiagnosticDescriptor Error(int number, string title) =>
-        Suppressible(number, title, WellKnownDiagnosticTags.NotConfigurable);
+        Declare(number, title, DiagnosticSeverity.Error, WellKnownDiagnosticTags.NotConfigurable);
 
-    private static DiagnosticDescriptor Suppressible(int number, string title, params string[] tags)
+    private static DiagnosticDescriptor Suppressible(int number, string title) =>
+        Declare(number, title, DiagnosticSeverity.Error);
+
+    private static DiagnosticDescriptor Warning(int number, string title) => Declare(number, title, DiagnosticSeverity.Warning);
+
+    private static DiagnosticDescriptor Declare(int number, string title, DiagnosticSeverity severity, params string[] tags)
     {
         var descriptor = new DiagnosticDescriptor(
-            $"BDB{number:000}", title, "{0}", "BusinessDb", DiagnosticSeverity.Error, isEnabledByDefault: true,
-            customTags: tags);
+            $"BDB{number:000}", title, "{0}", "BusinessDb", severity, isEnabledByDefault: true, customTags: tags);
         (_declared ??= []).Add(descriptor);
         return descriptor;
     }

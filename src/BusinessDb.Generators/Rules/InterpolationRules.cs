@@ -10,6 +10,18 @@ internal static class InterpolationRules
     /// <summary>Stands for a hole. No statement can hold this character, and it is a token of its own.</summary>
     public const char Hole = '\0';
 
+    /// <summary>The holes that stand for a whole item of ORDER BY and its like, which is a mistake if they are values.</summary>
+    public static IEnumerable<(TextSpan Hole, string Message)> SortingHoles(string text)
+    {
+        // A name in its place reads as an operand does.
+        var statement = new SqlStatement(text.Replace(Hole, '\uFFFC'), isParameterName: static _ => false);
+        return
+            from found in statement.TooDeep is null ? Orderings.LoneTokens(statement.Body) : []
+            where found.Token.Span.Length == 1 && text[found.Token.Span.Start] == Hole
+            select (found.Token.Span, OrderRules.Problem("This hole", found.Clause)
+                + " Make it a Fields.X, or a SqlFragment such as Fields.X.Ascending or Fields.X.Descending.");
+    }
+
     public static IEnumerable<(DiagnosticDescriptor Rule, TextSpan Span, string Message)> Check(string text)
     {
         var statement = new SqlStatement(text, isParameterName: static _ => false);

@@ -77,6 +77,8 @@ internal static class SaveRules
             new Place(statement.Sql, Spot.Unchecked),
             $"This statement compares '{check.Version.Name}' but says Unchecked, so with a stale version it would "
             + "silently write nothing. Remove Unchecked."),
+        { Kind: SaveKind.Unsafe } or { Sql.SelfChecked: true } when VersionAdvice.Unmarked(type, statement) is { } field =>
+            VersionAdvice.For(statement, field),
         { Sql.SelfChecked: true, Versions: [] } => new(
             Descriptors.NothingToCheck,
             new Place(statement.Sql, Spot.SelfChecked),

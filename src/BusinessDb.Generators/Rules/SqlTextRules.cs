@@ -25,6 +25,11 @@ internal static class SqlTextRules
                 statement.At(last), $"This {Describe(last)} is never closed. Add its end."),
             { Body.IsEmpty: true } => Incomplete(
                 new Place(sql), $"This {sql.Attribute} is empty. Write one SQL statement in it."),
+            { TooDeep: { } bracket } => new(
+                Descriptors.TooDeep,
+                statement.At(bracket),
+                $"This bracket is nested more than {SqlStatement.DeepestNesting} deep, which is more than BusinessDb reads. Take "
+                + "parentheses out, or move the expression into a view or a function."),
             _ when Unpaired(text.Body) is { } bracket => Incomplete(
                 statement.At(bracket), $"This '{bracket.Value}' has no partner. Add one, or remove it."),
             _ => null,

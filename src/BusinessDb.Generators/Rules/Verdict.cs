@@ -26,6 +26,13 @@ internal static class Verdict
             findings.AddRange(SaveRules.Check(type));
         }
 
+        if (type.Fetch is not null && !findings.Exists(static each => each.IsBlocking))
+        {
+            findings.AddRange(RowRules.Check(type));
+            findings.AddRange(PlacementRules.Check(type));
+            findings.AddRange(type.ClassStatements.SelectMany(OrderRules.Check));
+        }
+
         return findings;
     }
 
@@ -38,6 +45,12 @@ internal static class Verdict
         }
 
         findings.AddRange(SqlTextRules.Check(type, method));
-        return findings.Count > 0 ? findings : [.. MethodRules.OnUse(method), .. ResultRules.OnMethod(type, method)];
+        return findings.Count > 0 ? findings :
+        [
+            .. MethodRules.OnUse(method),
+            .. ResultRules.OnMethod(type, method),
+            .. OrderRules.Check(method),
+            .. RowRules.OnCounting(type, method),
+        ];
     }
 }

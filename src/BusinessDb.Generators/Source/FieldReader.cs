@@ -8,6 +8,8 @@ namespace BusinessDb.Generators.Source;
 /// <summary>Reads a property of a business class.</summary>
 internal static class FieldReader
 {
+    private static readonly string[] ForeignVersionMarks = ["Timestamp", "ConcurrencyCheck"];
+
     public static bool IsMarked(IPropertySymbol property) =>
         property.Has("UpdatableAttribute") || property.Has("RowVersionAttribute") || property.Has("ContextAttribute");
 
@@ -51,6 +53,8 @@ internal static class FieldReader
             IsPublic = isPublic,
             IsUpdatable = property.Has("UpdatableAttribute"),
             IsVersion = isVersion,
+            ForeignVersionMark = ForeignVersionMarks.FirstOrDefault(mark => property.GetAttributes().Any(attribute =>
+                attribute.AttributeClass.Is("System.ComponentModel.DataAnnotations", mark + "Attribute"))),
             IsContext = property.Has("ContextAttribute"),
             HidesInheritedMember = inherited.Contains(property.Name)
                 && !property.IsOverride && !syntax.Modifiers.Any(SyntaxKind.NewKeyword),
@@ -69,7 +73,10 @@ internal static class FieldReader
         { IsIndexer: true } => FieldFlaw.Indexer,
         { IsStatic: true } => FieldFlaw.Static,
         _ when !syntax.Modifiers.Any(SyntaxKind.PartialKeyword) => FieldFlaw.NotPartial,
-        { IsPartialDefinition: false } => FieldFlaw.Implemented,
+
+        // The syntax says it, since the symbols of a referenced project may not tell a partial definition.
+        _ when syntax.AccessorList?.Accessors.All(static each => each is { Body: null, ExpressionBody: null }) != true =>
+            FieldFlaw.Implemented,
         { PartialImplementationPart: { } part } when !part.IsGenerated() => FieldFlaw.Implemented,
         { GetMethod: null } => FieldFlaw.NoGetter,
         { RefKind: not RefKind.None } => FieldFlaw.ByReference,

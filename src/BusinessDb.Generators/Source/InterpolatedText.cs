@@ -28,6 +28,10 @@ internal sealed class InterpolatedText
 
     public string Text { get; }
 
+    /// <summary>The expression of the hole at an offset, if there is one.</summary>
+    public ExpressionSyntax? HoleAt(int offset) =>
+        (_parts.FindLast(part => part.Start <= offset).Content as InterpolationSyntax)?.Expression;
+
     public Location Locate(TextSpan span)
     {
         var (start, content, map) = _parts.FindLast(part => part.Start <= span.Start);

@@ -53,6 +53,7 @@ internal static class TypeReader
             Stores = ReadStatements(type, SqlRole.Store, origins),
             Deletes = ReadStatements(type, SqlRole.Delete, origins),
             Fields = [.. fields],
+            PlainProperties = isBusinessClass ? [.. PlainPropertyReader.Read(members, origins)] : [],
             Methods = methods.Count == 0 ? [] : [.. methods.Select(new MethodReader(fields, origins).Read)],
             Namesakes = isBusinessClass ? [.. ReadNamesakes(type, members, fields, origins)] : [],
             ModelClass = taken.Claim(GeneratedNames.ModelClass),

@@ -75,7 +75,7 @@ public sealed class SaveRuleTests
     [Test]
     public void A_version_may_come_back_later_but_not_earlier()
     {
-        var write = Store("UPDATE t SET name = @name WHERE xmin = @xmin");
+        var write = Store("UPDATE t SET name = @name WHERE pk = @pk AND xmin = @xmin");
         var refresh = Store("SELECT * FROM v WHERE pk = @pk");
         Assert.That(new Build(Class(write + refresh)).Diagnostics, Is.Empty);
         Assert.That(new Build(Class(refresh + write)).Findings, Is.EqualTo(["BDB032 at @xmin"]));

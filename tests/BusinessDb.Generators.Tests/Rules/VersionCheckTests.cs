@@ -107,5 +107,8 @@ public sealed class VersionCheckTests
         Is.EqualTo("This UPDATE checks no version, so it could overwrite another user's edit. Add 'AND x.xmin = @xmin' "
             + "to its WHERE, naming a [RowVersion] field. If it needs no check, say Unchecked = true."));
 
-    private static IEnumerable<string> Findings(string sql) => new Build(Example.Class(Example.Store(sql))).Findings;
+    // The cases leave the key out where it would only distract.
+    private static IEnumerable<string> Findings(string sql) =>
+        new Build(Example.Class(Example.Store(sql))).Findings
+            .Where(finding => !finding.StartsWith("BDB070", StringComparison.Ordinal));
 }
