@@ -31,6 +31,9 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
 
     internal DatabaseSettings Settings { get; }
 
+    /// <summary>The settings with which each operation runs, if any.</summary>
+    internal CallerSettings? CallerSettings { get; private init; }
+
     /// <summary>The pool, if each operation takes a connection of its own.</summary>
     internal NpgsqlDataSource? Pool { get; }
 
@@ -71,7 +74,7 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
         return new(dataSource, ownsPool: false, DatabaseSettings.From(options));
     }
 
-    /// <summary>Borrows a connection, with any transaction that it is in. It opens a closed one, and never closes it.</summary>
+    /// <summary>Borrows a connection, with any transaction that it is in. It opens a closed one, but not a broken one.</summary>
     /// <param name="connection">The connection.</param>
     /// <param name="options">Settings other than the defaults.</param>
     public static BusinessDatabase From(NpgsqlConnection connection, BusinessDatabaseOptions? options = null)
@@ -93,10 +96,10 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
         return new(SharedConnection.For(connection), isTransaction: true, DatabaseSettings.From(options));
     }
 
-    /// <summary>Begins a read-committed transaction. Disposing it without a commit rolls it back.</summary>
+    /// <summary>Begins a transaction at the server's default isolation level. Disposed without a commit, it rolls back.</summary>
     /// <param name="cancellationToken">Cancels the wait for a connection.</param>
     public Task<BusinessTransaction> BeginTransactionAsync(CancellationToken cancellationToken = default) =>
-        BeginTransactionAsync(IsolationLevel.ReadCommitted, cancellationToken);
+        BeginTransactionAsync(IsolationLevel.Unspecified, cancellationToken);
 
     /// <summary>Begins a transaction. Disposing it without a commit rolls it back.</summary>
     /// <param name="isolationLevel">Its isolation level.</param>
@@ -161,11 +164,9 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
     internal virtual async ValueTask<Lease> LeaseAsync(CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);
-        return new(
-            this,
-            Pool is null
-                ? await Shared!.EnterAsync(mayOpen: !IsTransaction, cancellation).ConfigureAwait(false)
-                : await Pool.OpenConnectionAsync(cancellation).ConfigureAwait(false));
+        return Pool is null
+            ? await Shared!.LeaseAsync(this, cancellation).ConfigureAwait(false)
+            : new(this, await Pool.OpenConnectionAsync(cancellation).ConfigureAwait(false), shared: null);
     }
 
     internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed, this);

@@ -13,17 +13,29 @@ public sealed class BusinessTransaction : BusinessDatabase
     private BusinessTransaction(OwnTransaction own)
         : base(SharedConnection.For(own.Connection), isTransaction: true, own.Parent.Settings) => Own = own;
 
-    /// <summary>The connection, for Dapper or Npgsql. A write of your own needs a savepoint to get a new xmin.</summary>
-    public NpgsqlConnection Connection => Own.Connection;
+    /// <summary>
+    /// The connection, for Dapper or Npgsql. A write of your own needs a savepoint to get a new xmin. If nothing has run in
+    /// the transaction yet, getting this may wait for the server to begin it.
+    /// </summary>
+    public NpgsqlConnection Connection => Exposed.Connection;
 
     /// <summary>The transaction, for Dapper or Npgsql. Commit and roll back through this object, not through that one.</summary>
-    public NpgsqlTransaction Transaction => Own.Transaction;
+    public NpgsqlTransaction Transaction => Exposed.Transaction;
 
     internal OwnTransaction Own { get; }
 
+    private OwnTransaction Exposed
+    {
+        get
+        {
+            Own.Expose();
+            return Own;
+        }
+    }
+
     /// <summary>Commits. If that fails, the objects saved in the transaction are modified again.</summary>
     /// <param name="cancellationToken">Cancels the wait. The commit may have happened all the same.</param>
-    /// <exception cref="SaveOutcomeUnknownException">The connection failed during the commit.</exception>
+    /// <exception cref="SaveOutcomeUnknownException">The connection failed, or no synchronous standby confirmed.</exception>
     public Task CommitAsync(CancellationToken cancellationToken = default) => Own.CommitAsync(cancellationToken);
 
     /// <summary>Rolls back, and makes the objects saved in the transaction modified again.</summary>

@@ -1,30 +1,22 @@
 using System.Data;
+using System.Runtime.CompilerServices;
 using Npgsql;
 
 namespace BusinessDb.Connections;
 
-/// <summary>Transaction control that Npgsql does not offer.</summary>
+/// <summary>What Npgsql knows of a connection, and does not tell directly.</summary>
 internal static class ConnectionControl
 {
-    /// <summary>Runs statements in one round trip.</summary>
-    public static async Task RunAsync(this NpgsqlConnection connection, string[] statements, CancellationToken cancellation)
-    {
-        var batch = new NpgsqlBatch(connection);
-        await using var owned = batch.ConfigureAwait(false);
-        foreach (var statement in statements)
-        {
-            batch.BatchCommands.Add(new(statement));
-        }
+    private static readonly ConditionalWeakTable<NpgsqlDataSource, NpgsqlConnectionStringBuilder> Parsed = [];
 
-        try
-        {
-            await batch.ExecuteNonQueryAsync(cancellation).ConfigureAwait(false);
-        }
-        catch (PostgresException error) when (error.IsPoolerMismatch())
-        {
-            throw ServerErrors.PoolerMismatch(error);
-        }
-    }
+    public static bool IsMultiplexing(this NpgsqlDataSource pool) =>
+        Parsed.GetValue(pool, static key => new(key.ConnectionString)).Multiplexing;
+
+    public static bool Prepares(this NpgsqlConnection connection) =>
+        new NpgsqlConnectionStringBuilder(connection.ConnectionString).MaxAutoPrepare > 0;
+
+    /// <summary>Whether the server has said that it completed the command.</summary>
+    public static bool IsDone(this NpgsqlBatchCommand command) => command.StatementType is not Npgsql.StatementType.Unknown;
 
     /// <summary>
     /// Begins a transaction, or returns null inside one. Npgsql knows the server's transaction status but shows it only by

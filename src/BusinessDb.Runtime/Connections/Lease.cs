@@ -1,22 +1,78 @@
 using System.Data;
+using System.Data.Common;
 using Npgsql;
 
 namespace BusinessDb.Connections;
 
-/// <summary>A connection, held for one operation.</summary>
-internal readonly record struct Lease(BusinessDatabase Database, NpgsqlConnection Connection) : IAsyncDisposable
+/// <summary>A connection, held for one operation. All that the operation sends goes through <see cref="Sending"/>.</summary>
+internal sealed class Lease : IAsyncDisposable
 {
-    /// <summary>A <see cref="WriteScope"/> is open on the connection.</summary>
-    public bool HasWriteScope { get; init; }
+    private const int NotParked = 0;
+    private const int Parked = 1;
+    private const int LeftParked = 2;
+
+    private readonly SharedConnection? _shared;
+    private Preamble? _preamble;
+    private PostgresNotice? _unconfirmed;
+    private volatile object? _running;
+    private int _isInterrupted;
+    private int _parking;
+
+    /// <param name="database">The database through which the operation came.</param>
+    /// <param name="connection">An open connection.</param>
+    /// <param name="shared">What the operation has entered, unless the connection is from a pool and its alone.</param>
+    public Lease(BusinessDatabase database, NpgsqlConnection connection, SharedConnection? shared)
+    {
+        Database = database;
+        Connection = connection;
+        Transaction = shared?.Transaction;
+        _shared = shared;
+        _preamble = Transaction?.Preamble;
+        shared?.Holder = this;
+        connection.Notice += OnNotice;
+    }
+
+    public BusinessDatabase Database { get; }
+
+    public NpgsqlConnection Connection { get; }
 
     /// <summary>Our own transaction, if the connection is in one.</summary>
-    public OwnTransaction? Transaction => Database.Shared?.Transaction;
+    public OwnTransaction? Transaction { get; }
+
+    /// <summary>The pool that the connection came from, if we know it.</summary>
+    public NpgsqlDataSource? Pool => Origin.Pool;
+
+    public CallerSettings? CallerSettings => Origin.CallerSettings;
+
+    public Preamble Preamble => _preamble ??= new();
+
+    public bool HasPreamble => _preamble is { IsEmpty: false };
+
+    /// <summary>How many <see cref="WriteScope"/>s are open on the connection.</summary>
+    public int Scopes { get; set; }
+
+    /// <summary>Unless 0, a number that no other lease has, so that no statement prepared before it is used.</summary>
+    public long FreshStart { get; set; }
+
+    /// <summary>Npgsql dropped the connection over an error that left nothing behind, so another may take its place.</summary>
+    public bool MayReconnect { get; set; }
 
     /// <summary>Whether the connection is in a transaction. Null where only the connection can tell.</summary>
     public bool? IsInTransaction =>
-        HasWriteScope || Database.IsTransaction || Transaction is not null ? true
-        : Database.Pool is not null && System.Transactions.Transaction.Current is null ? false
+        Scopes > 0 || Database.IsTransaction || Transaction is not null ? true
+        : IsAlone ? false
         : null;
+
+    /// <summary>Nobody else uses the connection, or has a transaction on it.</summary>
+    public bool IsAlone => _shared is null && System.Transactions.Transaction.Current is null;
+
+    /// <summary>The transaction is being disposed, and takes this operation down with it.</summary>
+    public bool IsInterrupted => Volatile.Read(ref _isInterrupted) != 0;
+
+    /// <summary>It was interrupted while it waited for its consumer, and the transaction did not wait for it.</summary>
+    public bool WasLeftParked => Volatile.Read(ref _parking) is LeftParked;
+
+    private BusinessDatabase Origin => Transaction?.Parent ?? Database;
 
     /// <summary>Like <see cref="IsInTransaction"/>, at the cost of a round trip on a borrowed connection.</summary>
     public async ValueTask<bool> FindIfInTransactionAsync()
@@ -35,14 +91,90 @@ internal readonly record struct Lease(BusinessDatabase Database, NpgsqlConnectio
         return false;
     }
 
-    public ValueTask DisposeAsync()
+    /// <summary>Notes the command or batch that is about to run, so that <see cref="Interrupt"/> can cancel it.</summary>
+    public void Start(object commandOrBatch)
     {
-        if (Database.Shared is not { } shared)
+        ThrowIfInterrupted();
+        _running = commandOrBatch;
+    }
+
+    /// <summary>Cancels what runs, and refuses all that would follow. Any thread may call it, and more than once.</summary>
+    /// <returns>Whether the operation is a stream that waits for its consumer, and so will not end by itself.</returns>
+    public bool Interrupt()
+    {
+        Interlocked.Exchange(ref _isInterrupted, 1);
+        try
         {
-            return Connection.DisposeAsync();
+            (_running as DbCommand)?.Cancel();
+            (_running as DbBatch)?.Cancel();
+        }
+        catch (ObjectDisposedException)
+        {
+            // It has just ended.
         }
 
-        shared.Exit();
-        return default;
+        return Interlocked.CompareExchange(ref _parking, LeftParked, Parked) is not NotParked;
+    }
+
+    /// <summary>Called before a stream hands a row to its consumer.</summary>
+    public void Park() => Volatile.Write(ref _parking, Parked);
+
+    /// <summary>Called when the consumer comes back.</summary>
+    public void Resume() => Interlocked.CompareExchange(ref _parking, NotParked, Parked);
+
+    /// <summary>The connection may have broken where the error had to be swallowed, as in a rollback.</summary>
+    public void ThrowIfLost()
+    {
+        if (Connection.State is not ConnectionState.Open)
+        {
+            throw new NpgsqlException("The connection was lost, so the server has rolled back what was not committed.");
+        }
+    }
+
+    public void ThrowIfInterrupted()
+    {
+        if (IsInterrupted)
+        {
+            throw new OperationCanceledException(
+                "The transaction was rolled back while this operation ran in it. Await each before you end the transaction.");
+        }
+    }
+
+    /// <summary>The failure, once, of a commit that the server reported as a success although no standby confirmed it.</summary>
+    public InDoubtException? TakeUnconfirmedCommit() =>
+        _unconfirmed is null ? null : InDoubtException.Unconfirmed(Interlocked.Exchange(ref _unconfirmed, null)!);
+
+    public ValueTask DisposeAsync() => _shared is null ? Connection.DisposeAsync() : ExitAsync();
+
+    /// <summary>Frees a shared connection for the next operation.</summary>
+    public void Exit()
+    {
+        Connection.Notice -= OnNotice;
+        _shared?.Exit();
+    }
+
+    private async ValueTask ExitAsync()
+    {
+        try
+        {
+            // The user may have taken the connection while we were busy, and must find the transaction as it was promised.
+            if (HasPreamble && !IsInterrupted && Connection.FullState is ConnectionState.Open)
+            {
+                await this.RunAsync([], CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+        finally
+        {
+            Exit();
+        }
+    }
+
+    private void OnNotice(object sender, NpgsqlNoticeEventArgs args)
+    {
+        // The text depends on the server's language, and the code is that of any warning.
+        if (args.Notice is { Routine: "SyncRepWaitForLSN" })
+        {
+            _unconfirmed = args.Notice;
+        }
     }
 }

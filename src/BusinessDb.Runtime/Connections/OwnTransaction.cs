@@ -6,6 +6,8 @@ namespace BusinessDb.Connections;
 /// <summary>A transaction that we began, and so see end. It holds what must be undone in memory unless it commits.</summary>
 internal sealed class OwnTransaction
 {
+    private const int MillisecondsBetweenInterrupts = 2;
+
     private readonly SharedConnection _shared;
     private readonly List<IUndoable> _changes = [];
     private bool _hasEnded;
@@ -32,6 +34,9 @@ internal sealed class OwnTransaction
 
     public bool IsCommitted { get; private set; }
 
+    /// <summary>What must go ahead of its next statement. At first, that is its isolation level and its settings.</summary>
+    public Preamble Preamble { get; } = new();
+
     public static async Task<OwnTransaction> BeginAsync(
         BusinessDatabase parent, IsolationLevel isolationLevel, TransactionAttempt? attempt, CancellationToken cancellation)
     {
@@ -44,7 +49,28 @@ internal sealed class OwnTransaction
                 ?? throw new InvalidOperationException(
                     "This database is in a transaction already, and transactions do not nest. Use it as it is: each " +
                     "save in it is all or nothing by itself.");
-            return begun = new(parent, lease.Connection, transaction, attempt);
+
+            // The owner of a borrowed connection may use it at any time, so there nothing can wait for our next statement.
+            var own = new OwnTransaction(parent, lease.Connection, transaction, attempt);
+            var preamble = parent.Pool is null ? lease.Preamble : own.Preamble;
+            if (isolationLevel is IsolationLevel.Unspecified)
+            {
+                preamble.RestartAtDefaultIsolation();
+            }
+
+            preamble.Add(parent.CallerSettings);
+            try
+            {
+                await (lease.HasPreamble ? lease.RunAsync([], CancellationToken.None) : Task.CompletedTask).ConfigureAwait(false);
+            }
+            catch
+            {
+                preamble.Clear();
+                await own.EndAsync().ConfigureAwait(false);
+                throw;
+            }
+
+            return begun = own;
         }
         finally
         {
@@ -53,6 +79,26 @@ internal sealed class OwnTransaction
             {
                 await lease.DisposeAsync().ConfigureAwait(false);
             }
+        }
+    }
+
+    /// <summary>Sends the preamble now, since the user is about to send statements that we do not see.</summary>
+    public void Expose()
+    {
+        // An operation that is running takes the preamble along.
+        if (_hasEnded || Preamble.IsEmpty || !_shared.TryEnter())
+        {
+            return;
+        }
+
+        var lease = new Lease(Parent, Connection, _shared);
+        try
+        {
+            Preamble.Send(lease);
+        }
+        finally
+        {
+            lease.Exit();
         }
     }
 
@@ -92,7 +138,6 @@ internal sealed class OwnTransaction
         }
         finally
         {
-            _shared.Exit();
             await EndAsync().ConfigureAwait(true);
         }
 
@@ -104,16 +149,21 @@ internal sealed class OwnTransaction
         _changes.Clear();
     }
 
-    /// <summary>Rolls back, unless it has ended.</summary>
-    public ValueTask CloseAsync()
+    /// <summary>Rolls back, unless it has ended. An operation that still runs in it is cancelled and awaited first.</summary>
+    public async ValueTask CloseAsync()
     {
         if (_hasEnded)
         {
-            return default;
+            return;
         }
 
         _hasEnded = true;
-        return EndAsync();
+        while (!TryQuiet())
+        {
+            await Task.Delay(MillisecondsBetweenInterrupts).ConfigureAwait(true);
+        }
+
+        await EndAsync().ConfigureAwait(true);
     }
 
     public void Close()
@@ -124,6 +174,11 @@ internal sealed class OwnTransaction
         }
 
         _hasEnded = true;
+        while (!TryQuiet())
+        {
+            Thread.Sleep(MillisecondsBetweenInterrupts);
+        }
+
         try
         {
             Transaction.Dispose();
@@ -142,8 +197,23 @@ internal sealed class OwnTransaction
         }
     }
 
+    /// <summary>Whether no operation is at work on the connection. One that is, is told to stop.</summary>
+    private bool TryQuiet()
+    {
+        if (!_shared.TryEnter())
+        {
+            return _shared.Holder?.Interrupt() is true;
+        }
+
+        _shared.Exit();
+        return true;
+    }
+
+    /// <summary>Commits on the connection that the caller has entered, and exits it.</summary>
     private async Task SendCommitAsync(CancellationToken cancellation)
     {
+        var lease = new Lease(Parent, Connection, _shared);
+        await using var leased = lease.ConfigureAwait(false);
         if (Connection.State is not ConnectionState.Open)
         {
             throw SharedConnection.Lost();
@@ -152,7 +222,7 @@ internal sealed class OwnTransaction
         try
         {
             // PostgreSQL answers the COMMIT of a failed transaction with a rollback and no error. A savepoint does fail.
-            await Connection.RunAsync(["SAVEPOINT businessdb_commit", "COMMIT"], cancellation).ConfigureAwait(false);
+            await lease.RunAsync(["SAVEPOINT businessdb_commit", "COMMIT"], cancellation).ConfigureAwait(false);
         }
         catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.InFailedSqlTransaction)
         {

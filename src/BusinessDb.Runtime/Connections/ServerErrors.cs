@@ -9,6 +9,10 @@ internal static class ServerErrors
     public const string SaveAgainAdvice =
         "The edits are kept, and saving again is safe: if this attempt was committed, the next is a conflict.";
 
+    public const string LookFirstAdvice = "Look before you run it again.";
+
+    private const string StaleMark = "BusinessDb.StalePreparedStatement";
+
     /// <summary>The server refused the statement and is still there: nothing of its transaction was committed.</summary>
     public static bool IsRefusal(this PostgresException error) =>
         error.InvariantSeverity is "ERROR"
@@ -21,15 +25,19 @@ internal static class ServerErrors
     {
         OperationCanceledException => false,
         PostgresException postgres => !postgres.IsRefusal(),
+        InDoubtException => true,
+        NpgsqlException { InnerException: TimeoutException } => connection.State is not ConnectionState.Open,
         NpgsqlException => true,
         _ => connection.State is not ConnectionState.Open,
     };
 
-    /// <summary>A prepared statement's result has changed shape. Npgsql has dropped it, so a second try works.</summary>
+    /// <summary>The statement was prepared for a schema that has changed. It is not used again, so a second try works.</summary>
     public static bool IsStalePlan(this PostgresException error) =>
-        error is { SqlState: PostgresErrorCodes.FeatureNotSupported, Routine: "RevalidateCachedQuery" };
+        error is { SqlState: PostgresErrorCodes.FeatureNotSupported, Routine: "RevalidateCachedQuery" }
+        || error.Data.Contains(StaleMark);
 
-    public static bool IsAboutPreparing(this PostgresException error) => error.IsStalePlan() || error.IsPoolerMismatch();
+    /// <summary>For an error that shows it only together with the statement that was sent.</summary>
+    public static void MarkStale(this PostgresException error) => error.Data[StaleMark] = true;
 
     public static bool IsSerializationFailure(this PostgresException error) =>
         error.SqlState is PostgresErrorCodes.SerializationFailure;
@@ -45,6 +53,14 @@ internal static class ServerErrors
         "with max_prepared_statements.",
         error);
 
-    public static SaveOutcomeUnknownException OutcomeUnknown(string subject, string advice, Exception cause) =>
-        new($"The connection failed before the server said whether {subject} was committed. {advice}", cause);
+    public static NpgsqlException TimedOut(TimeoutException timeout) => new(
+        "The statement timed out: it took longer than the Command Timeout, so the server cancelled it and undid its work. " +
+        "It may have waited for a lock that another transaction holds.",
+        timeout);
+
+    public static SaveOutcomeUnknownException OutcomeUnknown(string subject, string advice, Exception cause) => new(
+        cause is InDoubtException
+            ? $"{cause.Message}. So it is not certain whether {subject} will last. {advice}"
+            : $"The connection failed before the server said whether {subject} was committed. {advice}",
+        cause);
 }

@@ -11,28 +11,48 @@ namespace BusinessDb.Connections;
 internal sealed class SharedConnection
 {
     private static readonly ConditionalWeakTable<NpgsqlConnection, SharedConnection> All = [];
+    private volatile Lease? _holder;
+    private bool _hasBroken;
     private int _busy;
 
-    private SharedConnection(NpgsqlConnection connection) => Connection = connection;
+    private SharedConnection(NpgsqlConnection connection)
+    {
+        Connection = connection;
+
+        // Its state alone does not tell: Dapper opens a broken connection for one command, and leaves it merely closed.
+        connection.StateChange += (_, _) => _hasBroken |= connection.FullState is ConnectionState.Broken;
+    }
 
     public NpgsqlConnection Connection { get; }
 
     /// <summary>Our own transaction on the connection, whichever database an operation comes through.</summary>
     public OwnTransaction? Transaction { get; set; }
 
-    public static SharedConnection For(NpgsqlConnection connection) => All.GetValue(connection, key => new(key));
+    /// <summary>The operation that is running, if any.</summary>
+    public Lease? Holder { get => _holder; set => _holder = value; }
 
-    public async ValueTask<NpgsqlConnection> EnterAsync(bool mayOpen, CancellationToken cancellation)
+    /// <summary>Called when a connection is handed to us, as it is now.</summary>
+    public static SharedConnection For(NpgsqlConnection connection)
+    {
+        var shared = All.GetValue(connection, key => new(key));
+        shared._hasBroken = connection.FullState is ConnectionState.Broken;
+        return shared;
+    }
+
+    public async ValueTask<Lease> LeaseAsync(BusinessDatabase db, CancellationToken cancellation)
     {
         Enter();
         try
         {
             if (Connection.State is ConnectionState.Closed)
             {
-                await (mayOpen && Transaction is null ? Connection.OpenAsync(cancellation) : throw Lost()).ConfigureAwait(false);
+                await (db.IsTransaction || Transaction is not null ? throw Lost()
+                    : _hasBroken ? throw Broken()
+                    : Connection.OpenAsync(cancellation)).ConfigureAwait(false);
             }
 
-            return Connection;
+            _hasBroken = false;
+            return new(db, Connection, this);
         }
         catch
         {
@@ -43,7 +63,7 @@ internal sealed class SharedConnection
 
     public void Enter()
     {
-        if (Interlocked.Exchange(ref _busy, 1) != 0)
+        if (!TryEnter())
         {
             throw new InvalidOperationException(
                 "This connection or transaction is busy with another operation. Await each before you start the next, " +
@@ -51,8 +71,18 @@ internal sealed class SharedConnection
         }
     }
 
-    public void Exit() => Volatile.Write(ref _busy, 0);
+    public bool TryEnter() => Interlocked.Exchange(ref _busy, 1) == 0;
+
+    public void Exit()
+    {
+        _holder = null;
+        Volatile.Write(ref _busy, 0);
+    }
 
     public static BusinessDbException Lost() => new(
         "The transaction's connection is closed or broken, so the server has rolled it back. Begin a new transaction.");
+
+    private static BusinessDbException Broken() => new(
+        "The borrowed connection is broken, so the server has rolled back any transaction that it was in. It is not " +
+        "opened again, since the rest of that work would then commit alone. Open it yourself, and start over.");
 }

@@ -36,7 +36,7 @@ internal sealed partial class TransactionAttempt(ExceptionDispatchInfo? previous
                 return result;
             }
             catch (PostgresException error) when (
-                error.SqlState is PostgresErrorCodes.SerializationFailure or PostgresErrorCodes.DeadlockDetected
+                MayPassNextTime(error, failure?.SourceException)
                 && !attempt._savedAnOutsider
                 && !transaction.Own.IsCommitted
                 && number < db.Settings.MaxTransactionAttempts)
@@ -61,6 +61,10 @@ internal sealed partial class TransactionAttempt(ExceptionDispatchInfo? previous
             previousFailure?.Throw();
         }
     }
+
+    private static bool MayPassNextTime(PostgresException error, Exception? previous) =>
+        error.SqlState is PostgresErrorCodes.SerializationFailure or PostgresErrorCodes.DeadlockDetected
+        || (error.IsStalePlan() && error.Message != previous?.Message);
 
     [LoggerMessage(3, LogLevel.Information, "Attempt {Attempt} of a transaction failed with {SqlState}. Trying again.")]
     private static partial void Retrying(ILogger logger, int attempt, string sqlState);

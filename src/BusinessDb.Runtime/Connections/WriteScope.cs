@@ -5,21 +5,35 @@ namespace BusinessDb.Connections;
 
 /// <summary>
 /// Makes a write all or nothing: a transaction of its own or, inside another, a savepoint. The savepoint also gives the
-/// write a new xmin, without which a second copy of the row would pass its check. The default scope does nothing.
+/// write a new xmin, without which a second copy of the row would pass its check. A scope opens with the next batch, at
+/// no round trip of its own, and scopes may nest.
 /// </summary>
-internal readonly struct WriteScope
+internal sealed class WriteScope
 {
-    private const string Savepoint = "businessdb_write";
-    private readonly NpgsqlConnection? _connection;
-    private readonly NpgsqlTransaction? _own;
+    private const string SavepointPrefix = "businessdb_write";
+    private const string Begins = "BEGIN";
+    private const string BeginsSnapshot = "BEGIN ISOLATION LEVEL REPEATABLE READ";
 
-    private WriteScope(NpgsqlConnection connection, NpgsqlTransaction? own)
+    private readonly Lease? _lease;
+    private readonly string? _savepoint;
+    private readonly NpgsqlTransaction? _npgsqls;
+    private NpgsqlBatchCommand? _ending;
+    private bool _isLeft;
+
+    private WriteScope(Lease? lease, string? savepoint, NpgsqlTransaction? npgsqls)
     {
-        _connection = connection;
-        _own = own;
+        _lease = lease;
+        _savepoint = savepoint;
+        _npgsqls = npgsqls;
+        lease?.Scopes += 1;
     }
 
-    public bool IsSavepoint => _connection is not null && _own is null;
+    /// <summary>A scope that does nothing, for a statement that commits by itself.</summary>
+    public static WriteScope None { get; } = new(null, null, null);
+
+    public bool IsSavepoint => _savepoint is not null;
+
+    private string Ending => IsSavepoint ? $"RELEASE {_savepoint}" : "COMMIT";
 
     public static void RefuseAmbientTransaction()
     {
@@ -32,58 +46,120 @@ internal readonly struct WriteScope
         }
     }
 
-    public static async ValueTask<WriteScope> BeginAsync(Lease lease, CancellationToken cancellation)
+    /// <summary>A transaction at the server's default isolation level, or a savepoint.</summary>
+    public static WriteScope Begin(Lease lease)
     {
-        cancellation.ThrowIfCancellationRequested();
-        var connection = lease.Connection;
-        if (lease.IsInTransaction is not true && connection.TryBegin(IsolationLevel.ReadCommitted) is { } own)
+        if (TryBeginTransaction(lease, IsolationLevel.Unspecified) is { } transaction)
         {
-            return new(connection, own);
+            return transaction;
         }
 
-        try
+        var savepoint = lease.Scopes == 0 ? SavepointPrefix : $"{SavepointPrefix}_{lease.Scopes}";
+        lease.Preamble.Add($"SAVEPOINT {savepoint}");
+        return new(lease, savepoint, npgsqls: null);
+    }
+
+    /// <summary>A transaction in which all statements see one snapshot, or null inside another transaction.</summary>
+    public static WriteScope? TryBeginSnapshot(Lease lease) => TryBeginTransaction(lease, IsolationLevel.RepeatableRead);
+
+    /// <summary>Whether the statement that failed was a scope's <c>SAVEPOINT</c>, or one before it.</summary>
+    public static bool FailedToOpen(Lease lease) => lease.Scopes > 0 && lease.HasPreamble;
+
+    /// <summary>Ends a full batch with the commit, so that <see cref="CommitAsync"/> needs no round trip.</summary>
+    public WriteScope EndWith(NpgsqlBatch batch)
+    {
+        if (_lease is not null)
         {
-            // Not cancellable: it must be certain whether the savepoint exists.
-            await connection.RunAsync([$"SAVEPOINT {Savepoint}"], CancellationToken.None).ConfigureAwait(false);
-            return new(connection, own: null);
+            batch.BatchCommands.Add(_ending = new(Ending));
         }
-        catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.NoActiveSqlTransaction)
-        {
-            throw new InvalidOperationException("The transaction has ended, so nothing was written. Begin a new one.", error);
-        }
+
+        return this;
     }
 
     public async ValueTask CommitAsync(CancellationToken cancellation)
     {
-        if (_own is not null)
+        if (_lease is null)
         {
-            await _own.CommitAsync(cancellation).ConfigureAwait(false);
-            await _own.DisposeAsync().ConfigureAwait(false);
+            return;
         }
-        else if (_connection is not null)
+
+        if (_ending?.IsDone() is not true)
         {
-            await _connection.RunAsync([$"RELEASE {Savepoint}"], CancellationToken.None).ConfigureAwait(false);
+            await _lease.RunAsync([Ending], IsSavepoint ? CancellationToken.None : cancellation).ConfigureAwait(false);
         }
+
+        await LeaveAsync(_lease).ConfigureAwait(false);
     }
 
-    /// <summary>Undoes the write. It does not throw, since the caller has the real error to report.</summary>
+    /// <summary>Undoes what is not committed. It does not throw, since the caller has the real error to report.</summary>
     public async ValueTask RollbackAsync()
     {
-        try
+        if (_lease is null || _isLeft)
         {
-            if (_own is not null)
-            {
-                await _own.DisposeAsync().ConfigureAwait(false);
-            }
-            else if (_connection?.State is ConnectionState.Open)
-            {
-                await _connection.RunAsync([$"ROLLBACK TO {Savepoint}", $"RELEASE {Savepoint}"], CancellationToken.None)
-                    .ConfigureAwait(false);
-            }
+            return;
         }
-        catch (NpgsqlException)
+
+        if (Undoing(_lease) is { } statements && _lease.Connection.State is ConnectionState.Open)
         {
-            // The connection is gone or its transaction is aborted. Either way the write can never be committed.
+            // If it fails, the connection is gone or its transaction is aborted. Either way the write is never committed.
+            await _lease.RunAsync(statements, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+
+        await LeaveAsync(_lease).ConfigureAwait(false);
+
+        // What follows is the search for the cause. A stale prepared statement there would abort the caller's transaction.
+        _lease.FreshStart = IsSavepoint ? Preparation.Unique() : 0;
+    }
+
+    private static WriteScope? TryBeginTransaction(Lease lease, IsolationLevel level)
+    {
+        if (lease.IsInTransaction is true)
+        {
+            return null;
+        }
+
+        // Npgsql must be asked where there may be a transaction already, and told where commands share connections.
+        NpgsqlTransaction? npgsqls = null;
+        if (lease.IsAlone && !lease.Pool!.IsMultiplexing())
+        {
+            lease.Preamble.Add(level is IsolationLevel.Unspecified ? Begins : BeginsSnapshot);
+        }
+        else if ((npgsqls = lease.Connection.TryBegin(level)) is null)
+        {
+            return null;
+        }
+        else if (level is IsolationLevel.Unspecified)
+        {
+            lease.Preamble.RestartAtDefaultIsolation();
+        }
+
+        lease.Preamble.Add(lease.CallerSettings);
+        return new(lease, savepoint: null, npgsqls);
+    }
+
+    private string[]? Undoing(Lease lease)
+    {
+        if (_ending?.IsDone() is true)
+        {
+            return null;
+        }
+
+        if (IsSavepoint)
+        {
+            return lease.Preamble.Withdraw($"SAVEPOINT {_savepoint}") ? null : [$"ROLLBACK TO {_savepoint}", Ending];
+        }
+
+        var hasBegun = !lease.Preamble.Withdraw(Begins) && !lease.Preamble.Withdraw(BeginsSnapshot);
+        lease.Preamble.Clear();
+        return hasBegun && _npgsqls is null ? ["ROLLBACK"] : null;
+    }
+
+    private ValueTask LeaveAsync(Lease lease)
+    {
+        _isLeft = true;
+        lease.Scopes--;
+
+        // This rolls back whatever is still open.
+        return _npgsqls?.DisposeAsync() ?? default;
     }
 }

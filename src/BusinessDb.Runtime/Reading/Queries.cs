@@ -15,18 +15,15 @@ internal static class Queries
         BusinessDatabase db, SqlCall call, IRowSource<TRow> rows, Read<TRow, TResult> read, CancellationToken cancellation)
     {
         using var activity = Telemetry.StartFetch(call.Caller);
-        var lease = await LeaseAsync(db, call, cancellation).ConfigureAwait(false);
         try
         {
+            var lease = await LeaseAsync(db, call, cancellation).ConfigureAwait(false);
+            await using var leased = lease.ConfigureAwait(false);
             return await read(lease, call, rows, cancellation).ConfigureAwait(false);
         }
         catch (Exception error) when (activity.Fails(error))
         {
             throw;
-        }
-        finally
-        {
-            await lease.DisposeAsync().ConfigureAwait(false);
         }
     }
 
@@ -34,17 +31,12 @@ internal static class Queries
         BusinessDatabase db, SqlCall call, IRowSource<T> rows, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using var activity = Telemetry.StartFetch(call.Caller);
-        var lease = await LeaseAsync(db, call, cancellation).ConfigureAwait(false);
-        await using var leased = lease.ConfigureAwait(false);
-        var reader = await Query.OpenAsync(lease, call, cancellation).ConfigureAwait(false);
-        await using var opened = reader.ConfigureAwait(false);
-        var shape = rows.Bind(reader, call.Caller);
-        while (await reader.ReadAsync(cancellation).ConfigureAwait(false))
+        var stream = new RowStream<T>(db, call, rows, activity);
+        await using var opened = stream.ConfigureAwait(false);
+        while (await stream.MoveNextAsync(cancellation).ConfigureAwait(false))
         {
-            yield return rows.Read(reader, shape, db);
+            yield return stream.Current;
         }
-
-        await Query.FinishAsync(reader, cancellation).ConfigureAwait(false);
     }
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]

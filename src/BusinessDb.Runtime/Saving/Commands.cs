@@ -46,39 +46,47 @@ internal static class Commands
     {
         WriteScope.RefuseAmbientTransaction();
         using var activity = Telemetry.StartExecute(call.Caller);
-        var lease = await Queries.LeaseAsync(db, call, cancellation).ConfigureAwait(false);
-        await using var leased = lease.ConfigureAwait(false);
-
-        // A lone statement is atomic by itself, and some, such as VACUUM, refuse to run in a transaction.
-        var isAutocommit = isOneStatement && !await lease.FindIfInTransactionAsync().ConfigureAwait(false);
-        for (var attempt = 1; ; attempt++)
+        try
         {
-            var scope = isAutocommit ? default : await WriteScope.BeginAsync(lease, cancellation).ConfigureAwait(false);
-            var isCommitting = isAutocommit;
+            var lease = await Queries.LeaseAsync(db, call, cancellation).ConfigureAwait(false);
+            await using var leased = lease.ConfigureAwait(false);
+
+            // A lone statement is atomic by itself, and some, such as VACUUM, refuse to run in a transaction.
+            var isAutocommit = isOneStatement && !await lease.FindIfInTransactionAsync().ConfigureAwait(false);
             try
             {
-                var result = await write(lease with { HasWriteScope = !isAutocommit }).ConfigureAwait(false);
-                isCommitting = !scope.IsSavepoint;
-                await scope.CommitAsync(cancellation).ConfigureAwait(false);
-                return result;
+                return await AttemptAsync(lease, call, write, isAutocommit, cancellation).ConfigureAwait(false);
             }
-            catch (Exception error)
+            catch (PostgresException error) when (error.IsStalePlan() && !isAutocommit)
             {
-                var isUnknown = isCommitting && error.HidesOutcome(lease.Connection);
-                await scope.RollbackAsync().ConfigureAwait(false);
-
-                // A create has two statements, and each may be stale.
-                if (attempt > 2 || error is not PostgresException postgres || !postgres.IsStalePlan())
-                {
-                    activity.Fails(error);
-                    if (isUnknown)
-                    {
-                        throw ServerErrors.OutcomeUnknown(call.Caller, "Look before you run it again.", error);
-                    }
-
-                    throw;
-                }
+                return await AttemptAsync(lease, call, write, isAutocommit, cancellation).ConfigureAwait(false);
             }
+        }
+        catch (Exception error) when (activity.Fails(error))
+        {
+            throw;
+        }
+    }
+
+    private static async Task<T> AttemptAsync<T>(
+        Lease lease, SqlCall call, Func<Lease, ValueTask<T>> write, bool isAutocommit, CancellationToken cancellation)
+    {
+        var scope = isAutocommit ? WriteScope.None : WriteScope.Begin(lease);
+        var isCommitting = isAutocommit;
+        try
+        {
+            var result = await write(lease).ConfigureAwait(false);
+            isCommitting = !scope.IsSavepoint;
+            await scope.CommitAsync(cancellation).ConfigureAwait(false);
+            return result;
+        }
+        catch (Exception error) when (isCommitting && error.HidesOutcome(lease.Connection))
+        {
+            throw ServerErrors.OutcomeUnknown(call.Caller, ServerErrors.LookFirstAdvice, error);
+        }
+        finally
+        {
+            await scope.RollbackAsync().ConfigureAwait(false);
         }
     }
 

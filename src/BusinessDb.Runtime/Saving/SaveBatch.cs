@@ -1,29 +1,29 @@
 using BusinessDb.CompilerServices;
-using BusinessDb.Reading;
+using BusinessDb.Connections;
 using Npgsql;
 
 namespace BusinessDb.Saving;
 
 /// <summary>Sends the statements of writes in one round trip, and hands each its row count and its returned row.</summary>
-internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : IDisposable
+internal sealed class SaveBatch(Lease lease, bool isGuarded) : IDisposable
 {
     /// <summary>Bounds the memory of a very large save, and keeps each round trip well within the command timeout.</summary>
     private const int StatementsPerTrip = 2000;
     private const string EndMarker = "businessdb_end";
 
-    private readonly NpgsqlBatch _batch = new(connection);
+    private readonly NpgsqlBatch _batch = new(lease.Connection);
     private readonly List<Step> _steps = [];
+    private int _current;
 
     /// <summary>Why a returned value could not be read. A guarded batch reads on, to learn whether it committed.</summary>
     public FieldMappingException? Unreadable { get; private set; }
 
-    public static async ValueTask RunAllAsync(
-        NpgsqlConnection connection, List<ObjectWrite> writes, CancellationToken cancellation)
+    public static async ValueTask RunAllAsync(Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
     {
         var isMixed = writes.Count > 1 && writes.Exists(write => write.Target.Class != writes[0].Target.Class);
         for (var next = 0; next < writes.Count;)
         {
-            using var batch = new SaveBatch(connection, isGuarded: false);
+            using var batch = new SaveBatch(lease, isGuarded: false);
             for (; next < writes.Count && batch._steps.Count < StatementsPerTrip; next++)
             {
                 batch.Add(writes[next], inSavepoint: isMixed || (writes.Count > 1 && MayWriteOthersRows(writes[next])));
@@ -69,52 +69,13 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
             return;
         }
 
-        var current = 0;
         try
         {
-            var reader = await _batch.ExecuteReaderAsync(cancellation).ConfigureAwait(false);
-            await using var opened = reader.ConfigureAwait(false);
-            var hasResult = reader.FieldCount > 0;
-            for (; current < _steps.Count; current++)
-            {
-                var (write, statement, command, output) = _steps[current];
-                if (output is StatementOutput.None || (output is StatementOutput.Unknown && IsAtMarker(reader)))
-                {
-                    write.Result.Count(statement, (long)command.Rows);
-                }
-                else
-                {
-                    BusinessObject? row = null;
-                    var rows = 0L;
-                    while (await reader.ReadAsync(cancellation).ConfigureAwait(false))
-                    {
-                        row = ++rows == 1 ? Read(write, statement, reader) : null;
-                    }
-
-                    write.Result.Count(statement, rows);
-                    if (row is not null)
-                    {
-                        write.Result.Accept(row);
-                    }
-
-                    hasResult = await reader.NextResultAsync(cancellation).ConfigureAwait(false);
-                }
-
-                if (output is StatementOutput.Unknown)
-                {
-                    hasResult = await reader.NextResultAsync(cancellation).ConfigureAwait(false);
-                }
-            }
-
-            if (hasResult)
-            {
-                await Query.FinishAsync(reader, cancellation).ConfigureAwait(false);
-                Unreadable = new("A statement of the save returned rows that its text does not show. Does a rule add them?");
-            }
+            await lease.SendAsync(_batch, ReadAsync, cancellation).ConfigureAwait(false);
         }
         catch (PostgresException)
         {
-            CountCompleted(from: current);
+            CountCompleted(from: _current);
             throw;
         }
 
@@ -136,6 +97,46 @@ internal sealed class SaveBatch(NpgsqlConnection connection, bool isGuarded) : I
         statement => statement is { Kind: StatementKind.Unchecked } or { Kind: StatementKind.Checked, IsPlainWrite: false });
 
     private static bool IsAtMarker(NpgsqlDataReader reader) => reader.FieldCount == 1 && reader.GetName(0) == EndMarker;
+
+    private async ValueTask ReadAsync(NpgsqlDataReader reader, CancellationToken cancellation)
+    {
+        var hasResult = reader.FieldCount > 0;
+        for (; _current < _steps.Count; _current++)
+        {
+            var (write, statement, command, output) = _steps[_current];
+            if (output is StatementOutput.None || (output is StatementOutput.Unknown && IsAtMarker(reader)))
+            {
+                write.Result.Count(statement, (long)command.Rows);
+            }
+            else
+            {
+                BusinessObject? row = null;
+                var rows = 0L;
+                while (await reader.ReadAsync(cancellation).ConfigureAwait(false))
+                {
+                    row = ++rows == 1 ? Read(write, statement, reader) : null;
+                }
+
+                write.Result.Count(statement, rows);
+                if (row is not null)
+                {
+                    write.Result.Accept(row);
+                }
+
+                hasResult = await reader.NextResultAsync(cancellation).ConfigureAwait(false);
+            }
+
+            if (output is StatementOutput.Unknown)
+            {
+                hasResult = await reader.NextResultAsync(cancellation).ConfigureAwait(false);
+            }
+        }
+
+        if (hasResult)
+        {
+            Unreadable = new("A statement of the save returned rows that its text does not show. Does a rule add them?");
+        }
+    }
 
     private void AddIf(bool condition, string sql)
     {

@@ -23,9 +23,10 @@ internal static class SaveTransaction
         BusinessDatabase db, List<ObjectWrite> writes, CancellationToken cancellation)
     {
         using var activity = Telemetry.StartSave(writes[0].Target.Class.Name, writes.Count, writes[0].IsDelete);
-        var lease = await db.LeaseAsync(cancellation).ConfigureAwait(false);
         try
         {
+            var lease = await db.LeaseAsync(cancellation).ConfigureAwait(false);
+            await using var leased = lease.ConfigureAwait(false);
             for (var staleRetries = 0; ;)
             {
                 var isOneTrip = writes is [var only] && Guard.CanGuard(lease, only);
@@ -37,7 +38,7 @@ internal static class SaveTransaction
                     SaveLog.Report(activity, db.Settings.Logger, writes, outcome.Conflicts);
                     return outcome;
                 }
-                catch (PostgresException error) when (error.IsStalePlan() && staleRetries++ < CountStatements(writes))
+                catch (PostgresException error) when (error.IsStalePlan() && staleRetries++ == 0)
                 {
                     writes.ForEach(write => write.Result.Reset());
                 }
@@ -45,19 +46,11 @@ internal static class SaveTransaction
                 {
                     writes[0].Result.Reset();
                 }
-                catch (PostgresException error) when (error.IsPoolerMismatch())
-                {
-                    throw ServerErrors.PoolerMismatch(error);
-                }
             }
         }
         catch (Exception error) when (activity.Fails(error))
         {
             throw;
-        }
-        finally
-        {
-            await lease.DisposeAsync().ConfigureAwait(false);
         }
     }
 
@@ -66,7 +59,7 @@ internal static class SaveTransaction
         Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
     {
         var write = writes[0];
-        using var batch = new SaveBatch(lease.Connection, isGuarded: true);
+        using var batch = new SaveBatch(lease, isGuarded: true);
         batch.Add(write, inSavepoint: false);
         try
         {
@@ -94,12 +87,12 @@ internal static class SaveTransaction
         Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
     {
         var transaction = lease.Transaction;
-        var scope = await WriteScope.BeginAsync(lease, cancellation).ConfigureAwait(false);
+        var scope = WriteScope.Begin(lease);
         var isCommitting = false;
         Exception? failure = null;
         try
         {
-            await SaveBatch.RunAllAsync(lease.Connection, writes, cancellation).ConfigureAwait(false);
+            await SaveBatch.RunAllAsync(lease, writes, cancellation).ConfigureAwait(false);
             if (!writes.Exists(write => write.Result.HasFailed))
             {
                 isCommitting = !scope.IsSavepoint;
@@ -139,9 +132,6 @@ internal static class SaveTransaction
         PostgresException or FieldMappingException => writes.Exists(write => write.Result.Miss is not null),
         _ => false,
     };
-
-    private static int CountStatements(List<ObjectWrite> writes) =>
-        writes.SelectMany(write => write.Statements).Distinct().Count();
 
     private static SaveOutcomeUnknownException OutcomeUnknown(List<ObjectWrite> writes, Exception cause) =>
         ServerErrors.OutcomeUnknown(

@@ -1,5 +1,5 @@
 using BusinessDb.Extensions.History;
-using BusinessDb.Reading;
+using BusinessDb.Connections;
 
 namespace BusinessDb;
 
@@ -24,7 +24,8 @@ public static class HistoryExtensions
         ArgumentNullException.ThrowIfNull(db);
         var lease = await db.LeaseAsync(cancellationToken).ConfigureAwait(false);
         await using var leased = lease.ConfigureAwait(false);
-        var reader = await Query.OpenAsync(lease, sql.ToCall(), cancellationToken).ConfigureAwait(false);
+        var call = sql.ToCall();
+        var reader = await lease.OpenAsync(call, cancellationToken).ConfigureAwait(false);
         await using var opened = reader.ConfigureAwait(false);
 
         var rows = new RevisionReader(reader, options ?? new());
@@ -34,6 +35,7 @@ public static class HistoryExtensions
             revisions.Add(rows.Read(revisions.LastOrDefault()));
         }
 
+        await lease.FinishAsync(reader, call, cancellationToken).ConfigureAwait(false);
         return revisions;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using BusinessDb.Connections;
 using BusinessDb.Extensions.Live;
 
 namespace BusinessDb;
@@ -14,7 +15,7 @@ public static class WatchExtensions
     /// <param name="channel">The channel. Its case counts.</param>
     /// <param name="options">Settings other than the defaults.</param>
     /// <param name="cancellationToken">Ends the stream.</param>
-    /// <exception cref="ArgumentException">The database is a single connection or a transaction.</exception>
+    /// <exception cref="ArgumentException">The database is a single connection or a transaction, or multiplexes.</exception>
     public static IAsyncEnumerable<TableChange> WatchAsync(
         this BusinessDatabase db,
         string channel,
@@ -23,6 +24,14 @@ public static class WatchExtensions
     {
         ArgumentNullException.ThrowIfNull(db);
         SqlNames.Check(channel);
+        if (db.Pool?.IsMultiplexing() is true)
+        {
+            throw new ArgumentException(
+                "Watching needs a connection of its own, and with Multiplexing=true all commands share theirs. Watch " +
+                "through a second database, whose connection string does not set Multiplexing.",
+                nameof(db));
+        }
+
         return db.Pool is not null
             ? StreamAsync(db, channel, options ?? WatchOptions.Default, cancellationToken)
             : throw new ArgumentException(

@@ -82,10 +82,10 @@ internal static class ConflictFinder
     private static async Task<bool> FailsToSerializeAsync(Lease lease, ObjectWrite write, CancellationToken cancellation)
     {
         write.Result.Reset();
-        var scope = await WriteScope.BeginAsync(lease, cancellation).ConfigureAwait(false);
+        var scope = WriteScope.Begin(lease);
         try
         {
-            await SaveBatch.RunAllAsync(lease.Connection, [write], cancellation).ConfigureAwait(false);
+            await SaveBatch.RunAllAsync(lease, [write], cancellation).ConfigureAwait(false);
             return false;
         }
         catch (PostgresException error) when (error.IsRefusal())

@@ -1,0 +1,23 @@
+using Npgsql;
+
+namespace BusinessDb.Connections;
+
+/// <summary>
+/// The connection is sound, and yet a commit may or may not last. Users meet it as the cause of a
+/// <see cref="SaveOutcomeUnknownException"/>.
+/// </summary>
+internal sealed class InDoubtException : NpgsqlException
+{
+    private InDoubtException(string message, Exception? cause)
+        : base(message, cause)
+    {
+    }
+
+    public static InDoubtException Unconfirmed(PostgresNotice warning) => new(
+        "The wait for the synchronous standby was cancelled or timed out. The primary has the commit, and a failover " +
+        $"would lose it ({warning.MessageText})",
+        cause: null);
+
+    public static InDoubtException TimedOut(Exception timeout) =>
+        new("The commit took longer than the Command Timeout, and was cancelled", timeout);
+}
