@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -6,13 +7,16 @@ using BusinessDb.Tool.Files;
 namespace BusinessDb.Tool.Fingerprint;
 
 /// <summary>The structure of a schema, one fact to a line. Its hash is the fingerprint.</summary>
-internal sealed partial class SchemaListing(IEnumerable<string> facts)
+internal sealed partial class SchemaListing(int format, IEnumerable<string> facts)
 {
     // Users keep listings and hashes for years. A change to what is listed, or to how, needs a new format.
-    private const string Format = "1";
+    public const int LatestFormat = 2;
+
     private const string Heading = "businessdb schema listing, format ";
 
     private readonly SortedSet<string> _facts = new(facts, StringComparer.Ordinal);
+
+    public int Format => format;
 
     public string Text => $"{Heading}{Format}\n{string.Concat(_facts.Select(fact => fact + '\n'))}";
 
@@ -27,13 +31,15 @@ internal sealed partial class SchemaListing(IEnumerable<string> facts)
         if (lines is not [var (heading, _), .. var facts] || !heading.StartsWith(Heading, StringComparison.Ordinal))
         {
             throw new ToolException(
-                $"{path} is no schema listing: it does not begin with '{Heading}{Format}'. Write it with " +
+                $"{path} is no schema listing: it does not begin with '{Heading}{LatestFormat}'. Write it with " +
                 "'businessdb fingerprint --output'.");
         }
 
-        if (heading[Heading.Length..] is not Format and var other)
+        var named = heading[Heading.Length..];
+        if (!int.TryParse(named, CultureInfo.InvariantCulture, out var format) || format is < 1 or > LatestFormat)
         {
-            throw new ToolException($"{path} has format {other}, and this businessdb reads {Format}. Update the tool.");
+            throw new ToolException(
+                $"{path} has format {named}, and this businessdb reads 1 to {LatestFormat}. Update the tool.");
         }
 
         if (facts.Find(line => !Fact().IsMatch(line.Text)) is (not null, var number))
@@ -42,7 +48,7 @@ internal sealed partial class SchemaListing(IEnumerable<string> facts)
                 $"{path} is damaged at line {number}. Write it again with 'businessdb fingerprint --output'.");
         }
 
-        return new SchemaListing(facts.Select(line => line.Text));
+        return new SchemaListing(format, facts.Select(line => line.Text));
     }
 
     public void Save(string path)

@@ -13,10 +13,10 @@ internal static class FixupRun
         var folder = request.Current ?? throw new ToolException(
             $"--scripts has no folder v{request.Name.Version}, which is the version of {database.Name}.");
         var expected = folder.LoadFingerprint();
-        request.WarnOfStrays(folder);
+        request.WarnOfStrays([folder]);
 
         var journal = await request.ReadJournalAsync(cancellationToken);
-        var fixups = VersionFolder.Load(folder.PendingFixups(journal)).ConvertAll(fix => fix.InsideOurTransaction());
+        var fixups = VersionFolder.Load(folder.PendingFixups(journal)).ConvertAll(fix => fix.AsFix());
         if (fixups.Count == 0)
         {
             terminal.WriteLine($"{database.Name} has had every fix.");
@@ -51,14 +51,22 @@ internal static class FixupRun
         }
 
         request.Terminal.WriteLine($"Fixing {request.Database.Name} in place:");
-        try
+        var (runner, database) = (new ScriptRunner(request.Terminal, cancellationToken), request.Database.ForWriting());
+        foreach (var fix in fixups)
         {
-            await new ScriptRunner(request.Terminal, cancellationToken)
-                .RunFixupsAsync(request.Database.ForWriting(), fixups);
-        }
-        catch (ProblemException problem)
-        {
-            throw new ProblemException(problem.Message, "This fix was rolled back. Those before it stay applied.");
+            try
+            {
+                await (fix.NeedsNoTransaction
+                    ? runner.RunFixupWithoutTransactionAsync(database, fix)
+                    : runner.RunFixupAsync(database, fix));
+            }
+            catch (ProblemException problem)
+            {
+                var fate = fix.NeedsNoTransaction
+                    ? "This fix has no transaction, so what it has done stays. It will run again from its start."
+                    : "This fix was rolled back.";
+                throw new ProblemException(problem.Message, $"{fate} Those before it stay applied.");
+            }
         }
     }
 }

@@ -17,11 +17,12 @@ internal sealed record UpgradeRequest(
     /// <summary>The folder of the version that the database has now. It may have been removed.</summary>
     public VersionFolder? Current => Scripts.Find(Name.Version);
 
-    public void WarnOfStrays(VersionFolder folder)
+    public void WarnOfStrays(IEnumerable<VersionFolder> used)
     {
-        foreach (var stray in folder.Strays())
+        foreach (var stray in Scripts.Strays().Concat(used.SelectMany(folder => folder.Strays())).Distinct())
         {
-            Terminal.WriteError($"warning: {stray} is not run. Scripts end in .sql and lie in vN or vN/fixups itself.");
+            Terminal.WriteError(
+                $"warning: {stray} is not run. Scripts end in .sql and lie in v1, v2 and so on, or in a version's fixups.");
         }
     }
 

@@ -25,11 +25,7 @@ internal sealed class UpgradeRun(UpgradeRequest request, IReadOnlyList<Step> ste
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        foreach (var step in steps)
-        {
-            request.WarnOfStrays(step.Folder);
-        }
-
+        request.WarnOfStrays(steps.Select(step => step.Folder));
         foreach (var script in steps.SelectMany(step => step.Scripts))
         {
             script.RefuseNaming(_names);
@@ -147,7 +143,7 @@ internal sealed class UpgradeRun(UpgradeRequest request, IReadOnlyList<Step> ste
             _terminal.ShowProgress($"Checking {to}");
             var advice = "Correct the scripts or, if they are right, the listing.";
             await expected.CheckAsync(clone.ForReading(), $"After its scripts, {to}", advice, cancellationToken);
-            _terminal.WriteLine($"  matches {expected.Path}");
+            _terminal.WriteLine($"  matches {expected.Path}{expected.Caveat}");
         }
     }
 

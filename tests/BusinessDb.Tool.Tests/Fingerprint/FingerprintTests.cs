@@ -53,7 +53,6 @@ public sealed class FingerprintTests
             CREATE TABLE pet (name text);
             CREATE UNIQUE INDEX one_name ON pet (name);
             CREATE TABLE person (boss int, name varchar(20), pk int CONSTRAINT the_key PRIMARY KEY);
-            CREATE INDEX ON person (boss);
             INSERT INTO person VALUES (1, 'Ada', 1);
             ALTER TABLE person OWNER TO pg_monitor;
             """);
@@ -108,7 +107,7 @@ public sealed class FingerprintTests
 
     [TestCase("", "is no schema listing")]
     [TestCase(EverySchema.Hash, "Write it with 'businessdb fingerprint --output'.")]
-    [TestCase("businessdb schema listing, format 2\n", "has format 2, and this businessdb reads 1. Update the tool.")]
+    [TestCase("businessdb schema listing, format 3\n", "has format 3, and this businessdb reads 1 to 2. Update the tool.")]
     [TestCase("businessdb schema listing, format 1\na.b (table)\n<<<<<<< HEAD\n", "is damaged at line 3.")]
     public async Task A_file_that_is_no_listing_of_ours_is_refused(string text, string message)
     {
@@ -124,7 +123,7 @@ public sealed class FingerprintTests
     {
         using var folder = new ScratchFolder();
 
-        var run = await RunAsync(database, "--output", folder.PathOf("new/listing"));
+        var run = await RunAsync(database, "--format", "1", "--output", folder.PathOf("new/listing"));
 
         Assert.That(run.Error, Is.Empty);
         Assert.That(await File.ReadAllTextAsync(folder.PathOf("new/listing")), Is.EqualTo(EverySchema.Listing));

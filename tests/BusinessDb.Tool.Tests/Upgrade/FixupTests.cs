@@ -31,6 +31,7 @@ public sealed class FixupTests
         "CREATE TEMP TABLE t (n int UNIQUE INITIALLY DEFERRED); INSERT INTO t VALUES (1), (1)",
         1,
         "2.sql(2): error: duplicate key")]
+    [TestCase("VACUUM person", 2, "2.sql(1): This needs a transaction, and the statement in line 2 cannot run in one.")]
     [TestCase("COMMIT; SELECT 1 / 0", 2, "2.sql(2): A fix runs in one transaction, which COMMIT would break.")]
     public async Task A_failed_fix_leaves_no_trace_and_runs_when_mended(string rest, int exitCode, string report)
     {
@@ -43,6 +44,33 @@ public sealed class FixupTests
         clinic.Folder.Write("v1/fixups/2.sql", "UPDATE person SET name = name || '2'");
         await clinic.UpgradeAsync("--fixups");
         Assert.That(await NameAsync(clinic), Is.EqualTo("Ada12"));
+    }
+
+    [Test]
+    public async Task An_index_is_built_concurrently_and_an_invalid_one_never_counts_as_done()
+    {
+        using var clinic = await Clinic.CreateAsync();
+        File.Delete(clinic.Folder.PathOf("v1/fingerprint.txt"));
+        clinic.Folder.Write("v1/fixups/1.sql", "INSERT INTO person VALUES (2, 'Ada')");
+        clinic.Folder.Write("v1/fixups/2.sql", """
+            SET lock_timeout = '1min';
+            CREATE UNIQUE INDEX CONCURRENTLY IF NOT EXISTS one_name ON person (name);
+            """);
+        const string Remedy = "DROP INDEX CONCURRENTLY public.one_name;";
+
+        var failed = await clinic.UpgradeAsync("--fixups");
+        await Sql.ExecuteAsync(clinic.At(1), "DELETE FROM person WHERE pk = 2");
+        var skipped = await clinic.UpgradeAsync("--fixups");
+        await Sql.ExecuteAsync(clinic.At(1), Remedy);
+        var built = await clinic.UpgradeAsync("--fixups");
+
+        Assert.That((failed.ExitCode, skipped.ExitCode, built.ExitCode), Is.EqualTo((1, 1, 0)));
+        Assert.That(failed.Error, Does.Contain("2.sql(2): error: could not create unique index").And.Contain(Remedy));
+        Assert.That(skipped.Error, Does.Contain("An index that it names is invalid.").And.Contain(Remedy));
+        Assert.That(
+            await Sql.ScalarAsync(clinic.At(1), "SELECT indisvalid FROM pg_index WHERE indexrelid = 'one_name'::regclass"),
+            Is.True);
+        Assert.That((await clinic.UpgradeAsync("--fixups")).Output, Does.Contain("has had every fix."));
     }
 
     [Test]

@@ -23,6 +23,24 @@ public sealed class InterruptionTests
     }
 
     [Test]
+    public async Task A_step_that_loses_a_trigger_along_with_its_view_does_not_match()
+    {
+        using var clinic = await Clinic.CreateAsync();
+        await Sql.ExecuteAsync(clinic.At(1), """
+            CREATE VIEW v AS TABLE person;
+            CREATE FUNCTION pass() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN new; END';
+            CREATE TRIGGER write INSTEAD OF UPDATE ON v FOR EACH ROW EXECUTE FUNCTION pass();
+            """);
+        Directory.Delete(clinic.Folder.PathOf("v1"), recursive: true);
+        Directory.Delete(clinic.Folder.PathOf("v2"), recursive: true);
+        clinic.Folder.Write("v2/1.sql", "DROP VIEW v; CREATE VIEW v AS TABLE person");
+        var listing = clinic.Folder.PathOf("v2/fingerprint.txt");
+        await ToolRun.OfAsync("fingerprint", "--connection", clinic.At(1), "--output", listing);
+
+        await clinic.AssertRefusedAsync(await clinic.UpgradeAsync(), 1, "missing:    public.v trigger write instead of update");
+    }
+
+    [Test]
     public async Task After_a_kill_in_mid_step_no_final_name_is_taken_and_the_same_command_works()
     {
         using var clinic = await Clinic.CreateAsync();

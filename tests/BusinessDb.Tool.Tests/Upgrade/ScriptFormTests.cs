@@ -1,4 +1,5 @@
 using System.Text;
+using BusinessDb.Tool.Upgrade.Steps;
 
 namespace BusinessDb.Tool.Tests.Upgrade;
 
@@ -74,16 +75,39 @@ public sealed class ScriptFormTests
         Assert.That(run.Output, Is.Empty);
     }
 
+    [TestCase("U1__undo.sql", "", " is named as a script that undoes a migration")]
+    [TestCase("1_city.down.sql", "", " is named as a script that undoes a migration")]
+    [TestCase("R__view.sql", "", " is named as a repeatable script of Flyway's")]
+    [TestCase("1_city.sql", "-- migrate:down", "(2): What follows undoes the migration")]
+    [TestCase("1_city.sql", "-- +goose Down", "(2): What follows undoes the migration")]
+    public void A_script_that_another_tool_would_not_simply_run_is_refused(string name, string marker, string reason)
+    {
+        using var folder = new ScratchFolder();
+        var file = folder.Write(name, $"SELECT 1;\n{marker}\nDROP TABLE person;");
+
+        Assert.That(() => ScriptFile.Load(name, file), Throws.TypeOf<ToolException>().With.Message.StartsWith(file + reason));
+    }
+
+    [Test]
+    public void Scripts_named_for_Flyway_run_in_its_order()
+    {
+        string[] names = ["v1/V1__a.sql", "v1/V1.1__b.sql", "v1/V1.10__c.sql", "v1/V2__d.sql", "v1/V2_1__e.sql"];
+
+        Assert.That(names.Reverse().Order(NameOrder.Instance), Is.EqualTo(names));
+    }
+
     [Test]
     public async Task What_only_looks_like_a_script_is_not_run_and_gets_a_warning()
     {
         using var clinic = await Clinic.CreateAsync();
-        string[] strays = [clinic.Folder.Write("v2/a.sql.txt", "wrong"), clinic.Folder.Write("v2/old/b.sql", "wrong")];
+        string[] files = ["loose.sql", "v0/base.sql", "v2/a.sql.txt", "v2/c.pgsql", "v2/old/b.sql", "seed/deep/d.sql"];
+        Array.ForEach([.. files, "v0/fixups/fix.sql", "README.md"], file => clinic.Folder.Write(file, "wrong"));
+        var strays = files.Select(file => clinic.Folder.PathOf(file.Replace("/deep/d.sql", "")));
 
         var run = await clinic.UpgradeAsync("--to", "2");
 
         Assert.That(run.ExitCode, Is.Zero);
         Assert.That(run.Error.TrimEnd().Split('\n').Select(line => line.Split(" is not run.")[0]),
-            Is.EqualTo(strays.Select(stray => $"warning: {stray}")));
+            Is.EquivalentTo(strays.Select(stray => $"warning: {stray}")));
     }
 }

@@ -37,6 +37,21 @@ public sealed class StepTests
     }
 
     [Test]
+    public async Task A_database_that_has_the_baseline_already_is_renamed_and_skips_it()
+    {
+        using var clinic = await Clinic.CreateAsync();
+        var server = Sql.WithDatabase(clinic.Empty, "postgres");
+        await Sql.ExecuteAsync(server, $"DROP DATABASE {clinic.Name}_v1");
+        await Sql.ExecuteAsync(clinic.Empty, await File.ReadAllTextAsync(clinic.Folder.PathOf("v1/1_person.sql")));
+        await Sql.ExecuteAsync(server, $"ALTER DATABASE {clinic.Name} RENAME TO {clinic.Name}_v1");
+
+        var run = await clinic.UpgradeAsync();
+
+        Assert.That((run.ExitCode, run.Error, run.Lines[^1]), Is.EqualTo((0, "", $"{clinic.Name}_v3")));
+        Assert.That(run.Output, Does.Not.Contain("ran v1/").And.Contain("whose format 1 leaves out triggers"));
+    }
+
+    [Test]
     public async Task Format_1_of_the_journal_never_changes_and_a_newer_one_is_refused()
     {
         using var clinic = await Clinic.CreateAsync();

@@ -24,10 +24,31 @@ internal sealed class ScriptRunner(Terminal terminal, CancellationToken cancella
         scripts,
         (script, connection) => ScriptStatement.RunAllAsync(script.Statements, connection, cancellationToken));
 
-    /// <summary>Runs each fix in one transaction with its entry in the journal.</summary>
-    public Task RunFixupsAsync(Database database, IReadOnlyList<ScriptFile> fixups) => RunAsync(
+    /// <summary>Runs a fix that can have no transaction. It enters the journal only if its indexes are sound.</summary>
+    public async Task RunFixupWithoutTransactionAsync(Database database, ScriptFile fix)
+    {
+        var indexes = await InvalidIndexes.NoteAsync(database, fix, cancellationToken);
+        try
+        {
+            await RunAsync(To(database).WithoutTransaction(), [fix], async (script, connection) =>
+            {
+                await ScriptStatement.RunAllAsync(script.Statements, connection, cancellationToken);
+                if (await indexes.AnyNamedAsync(cancellationToken))
+                {
+                    throw new ProblemException($"{fix.Path}: error: An index that it names is invalid.");
+                }
+            });
+        }
+        catch (ProblemException problem)
+        {
+            throw new ProblemException([problem.Message, .. await indexes.AdviceAsync(cancellationToken)]);
+        }
+    }
+
+    /// <summary>Runs a fix in one transaction with its entry in the journal.</summary>
+    public Task RunFixupAsync(Database database, ScriptFile fix) => RunAsync(
         To(database).WithTransactionPerScript(),
-        fixups,
+        [fix],
         async (script, connection) =>
         {
             var lastLine = script.Statements is [.., var last] ? last.Line : 1;

@@ -13,8 +13,12 @@ internal sealed partial class NameOrder : IComparer<string>
     public int Compare(string? x, string? y) => string.CompareOrdinal(Key(x), Key(y));
 
     public static string Key(string? name) => Number().Replace(
-        Path.ChangeExtension(name ?? "", null).Normalize().ToLowerInvariant(),
+        EndOfVersion().Replace(Path.ChangeExtension(name ?? "", null).Normalize().ToLowerInvariant(), " __"),
         number => number.Value.TrimStart('0').PadLeft(40, '0'));
+
+    // Flyway's V1__a comes before V1.1__b, though an underscore sorts after a dot.
+    [GeneratedRegex("(?<=(^|/)v[0-9]+([._][0-9]+)*)__")]
+    private static partial Regex EndOfVersion();
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Number();

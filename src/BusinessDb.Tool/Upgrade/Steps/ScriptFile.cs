@@ -10,6 +10,9 @@ namespace BusinessDb.Tool.Upgrade.Steps;
 /// <param name="Statements">What it runs.</param>
 internal sealed record ScriptFile(string Name, string Path, IReadOnlyList<ScriptStatement> Statements)
 {
+    /// <summary>Whether it has a statement that PostgreSQL refuses to run in a transaction.</summary>
+    public bool NeedsNoTransaction => Statements.Any(RefusesTransaction);
+
     public static ScriptFile Load(string name, string path)
     {
         // A failed export leaves an empty file, which would be journaled as done.
@@ -19,6 +22,7 @@ internal sealed record ScriptFile(string Name, string Path, IReadOnlyList<Script
             throw new ToolException($"{path} is empty. If it is meant to do nothing, say so in a comment in it.");
         }
 
+        ForeignConventions.Refuse(path, text);
         try
         {
             return new ScriptFile(name, path, ScriptSplitter.Split(text));
@@ -44,8 +48,8 @@ internal sealed record ScriptFile(string Name, string Path, IReadOnlyList<Script
         }
     }
 
-    /// <summary>The script as it runs in a transaction of ours: without a BEGIN and COMMIT around it all.</summary>
-    public ScriptFile InsideOurTransaction()
+    /// <summary>The script as a fix, whose transaction is ours: without a BEGIN and COMMIT around it all.</summary>
+    public ScriptFile AsFix()
     {
         var isWrapped = Statements is [var first, .., var last]
             && first.Words is ["BEGIN"] or ["BEGIN" or "START", "TRANSACTION" or "WORK"]
@@ -58,8 +62,26 @@ internal sealed record ScriptFile(string Name, string Path, IReadOnlyList<Script
                 "Remove it, or make two files of the script.");
         }
 
+        // What ran before a failure stays, and runs again with the mended file. No row may be changed twice by that.
+        if (inner.FirstOrDefault(RefusesTransaction) is { } alone
+            && inner.FirstOrDefault(each => !RefusesTransaction(each) && !IsHarmlessTwice(each)) is { } other)
+        {
+            throw new ToolException(
+                $"{Path}({other.Line}): This needs a transaction, and the statement in line {alone.Line} cannot run in one. " +
+                "Make two files of the script.");
+        }
+
         return this with { Statements = inner };
     }
+
+    private static bool RefusesTransaction(ScriptStatement statement) => statement.Words
+        is ["CREATE" or "DROP", "INDEX", "CONCURRENTLY", ..] or ["CREATE", "UNIQUE", "INDEX", "CONCURRENTLY", ..]
+        or ["REINDEX", "SCHEMA" or "DATABASE" or "SYSTEM", ..] or ["REINDEX", _, "CONCURRENTLY", ..]
+        or ["ALTER", "TABLE", .., "CONCURRENTLY"] or ["VACUUM", ..];
+
+    // SET LOCAL would do nothing outside a transaction.
+    private static bool IsHarmlessTwice(ScriptStatement statement) =>
+        statement.Words is ["SET", not "LOCAL", ..] or ["RESET" or "ANALYZE" or "COMMENT", ..];
 
     private static bool ControlsTransaction(ScriptStatement statement) => statement.Words switch
     {

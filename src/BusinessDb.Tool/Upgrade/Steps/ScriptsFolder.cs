@@ -40,6 +40,14 @@ internal sealed partial class ScriptsFolder
 
     public VersionFolder? Find(int version) => _versions.GetValueOrDefault(version);
 
+    /// <summary>What looks like a script and belongs to no step. Another folder that holds some is named once.</summary>
+    public IEnumerable<string> Strays() => VersionFolder.LikeScripts(_path, deep: false)
+        .Concat(Directory.GetDirectories(_path, "*", new EnumerationOptions())
+            .Where(folder => !VersionName().IsMatch(Path.GetFileName(folder)))
+            .Where(folder => VersionFolder.LikeScripts(folder, deep: true).Any()))
+        .Concat(Find(0)?.Strays() ?? [])
+        .Order(StringComparer.Ordinal);
+
     /// <summary>Reads every file of the steps, so that a bad one is found before any work is done.</summary>
     public IReadOnlyList<Step> LoadSteps(int current, int? wanted)
     {

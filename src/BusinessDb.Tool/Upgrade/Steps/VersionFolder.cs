@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using BusinessDb.Tool.Fingerprint;
 
 namespace BusinessDb.Tool.Upgrade.Steps;
 
 /// <summary>The folder of one version: its scripts, its fingerprint and its fixes. Names match in any case.</summary>
-internal sealed class VersionFolder(int version, string path)
+internal sealed partial class VersionFolder(int version, string path)
 {
     // Hidden files are left out by default, such as the ._name.sql that macOS puts beside each copy.
     private static readonly EnumerationOptions AnyCase = new()
@@ -32,10 +33,14 @@ internal sealed class VersionFolder(int version, string path)
     /// <summary>Files that look like scripts and are none, such as <c>a.sql.txt</c> or one in a subfolder.</summary>
     public IEnumerable<string> Strays()
     {
-        var deep = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive, RecurseSubdirectories = true };
-        var scripts = ScriptsIn(path, "").Concat(PendingFixups([])).Select(script => script.Path);
-        return Directory.GetFiles(path, "*.sql*", deep).Except(scripts).Order(StringComparer.Ordinal);
+        // No step leads to version 0.
+        var scripts = (version == 0 ? [] : ScriptsIn(path, "")).Concat(PendingFixups([])).Select(script => script.Path);
+        return LikeScripts(path, deep: true).Except(scripts).Order(StringComparer.Ordinal);
     }
+
+    public static IEnumerable<string> LikeScripts(string folder, bool deep) =>
+        Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = deep })
+            .Where(file => SqlExtension().IsMatch(Path.GetFileName(file)));
 
     public static List<ScriptFile> Load(IEnumerable<(string Name, string Path)> files) =>
         [.. files.Select(file => ScriptFile.Load(file.Name, file.Path))];
@@ -52,4 +57,7 @@ internal sealed class VersionFolder(int version, string path)
         : throw new ToolException(
             $"{string.Join(" and ", paths.Order(StringComparer.Ordinal))} differ only in case or leading zeros. " +
             "Rename or remove one.");
+
+    [GeneratedRegex(@"\.([a-z]*sql|ddl|dml)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex SqlExtension();
 }
