@@ -5,6 +5,7 @@ using BusinessDb.Tool.CommandLine;
 using BusinessDb.Tool.Describing;
 using BusinessDb.Tool.Projects;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 
 namespace BusinessDb.Tool.Checking;
 
@@ -13,36 +14,71 @@ internal abstract class ProjectCommand : ToolCommand
 {
     private readonly Option<string> _project = new("--project")
     {
-        HelpName = "folder or .csproj",
-        Description = "The project whose SQL attributes are read. Without it, the one in the current folder.",
+        HelpName = "folder, project or solution",
+        Description = "The project or solution whose SQL attributes are read. Without it, the one in the current folder.",
+    };
+
+    private readonly Option<string[]> _configurations = new("--configuration")
+    {
+        HelpName = "name",
+        Description = "Also reads the project in this build configuration, such as Staging. May be repeated.",
     };
 
     protected ProjectCommand(string name, string description)
-        : base(name, description, $"businessdb {name} --project src/Clinic --connection postgres://localhost/clinic") =>
+        : base(name, description, $"businessdb {name} --project src/Clinic --connection postgres://localhost/clinic")
+    {
         Options.Add(_project);
+        Options.Add(_configurations);
+    }
 
     public sealed override async Task<ExitCode> RunAsync(Invocation invocation, CancellationToken cancellationToken)
     {
-        var project = ProjectFile.Locate(invocation.Arguments.GetValue(_project) ?? ".");
-        var terminal = invocation.Terminal;
-
-        // Connecting is quicker than reading the project, so it is the first to be allowed to fail.
-        await (await invocation.Database.OpenAsync(cancellationToken)).DisposeAsync();
-        var compilations = await ProjectLoader.LoadAsync(project, terminal, cancellationToken);
-        Survey survey;
-        await using (var session = await DescribingSession.OpenAsync(invocation.Database, cancellationToken))
+        var given = invocation.Arguments.GetValue(_project) ?? ".";
+        var configurations = invocation.Arguments.GetValue(_configurations) ?? [];
+        if (configurations.Any(name => string.IsNullOrWhiteSpace(name) || name[0] == '-' || name.AsSpan().ContainsAny(",;=")))
         {
-            survey = await Survey.TakeAsync(compilations, session, terminal, cancellationToken);
-            if (session.Untraced > 0)
+            throw new ToolException("--configuration needs one name, such as Staging. Repeat it for each further one.");
+        }
+
+        var solution = Solution.Locate(given);
+        var projects = solution is null ? [ProjectFile.Locate(given)] : await Solution.ProjectsAsync(solution, cancellationToken);
+
+        // Connecting is quicker than reading a project, so it is the first to be allowed to fail.
+        await (await invocation.Database.OpenAsync(cancellationToken)).DisposeAsync();
+        var loader = new ProjectLoader(invocation.Terminal, configurations);
+        var surveys = new List<(string Project, Survey Survey)>();
+        foreach (var project in projects)
+        {
+            var survey = await SurveyAsync(await loader.LoadAsync(project, cancellationToken), invocation, cancellationToken);
+            if (solution is null || survey.Snapshot.Statements.Count + survey.Undescribed.Count > 0
+                || File.Exists(SnapshotOf(project)))
             {
-                terminal.WriteError(
-                    $"Neither NULLs nor writes are checked in {Counted(session.Untraced, "statement")}, because " +
-                    $"{DescribingSession.NoTree}. Connect without a proxy, or update the tool.");
+                surveys.Add((project, survey));
             }
         }
 
-        var path = Path.Combine(Path.GetDirectoryName(project)!, Snapshot.FileName);
-        return await ConcludeAsync(survey, path, terminal, cancellationToken);
+        if (surveys.Count == 0)
+        {
+            throw new ToolException($"No project of {solution} has an SQL attribute.");
+        }
+
+        if (surveys.CountBy(each => SnapshotOf(each.Project)).FirstOrDefault(file => file.Value > 1).Key is { } shared)
+        {
+            throw new ToolException($"Several projects would share {shared}. Give each a folder of its own.");
+        }
+
+        var outcomes = new List<ExitCode>();
+        foreach (var (project, survey) in surveys)
+        {
+            if (solution is not null)
+            {
+                invocation.Terminal.WriteLine($"{Path.GetFileName(project)}:");
+            }
+
+            outcomes.Add(await ConcludeAsync(survey, SnapshotOf(project), invocation.Terminal, cancellationToken));
+        }
+
+        return outcomes.Max();
     }
 
     /// <summary>Prints diagnostics as the compiler does, which editors and CI services link to the source.</summary>
@@ -83,4 +119,21 @@ internal abstract class ProjectCommand : ToolCommand
 
     protected abstract Task<ExitCode> ConcludeAsync(
         Survey survey, string snapshotPath, Terminal terminal, CancellationToken cancellationToken);
+
+    private static string SnapshotOf(string project) => Path.Combine(Path.GetDirectoryName(project)!, Snapshot.FileName);
+
+    private static async Task<Survey> SurveyAsync(
+        CSharpCompilation[] compilations, Invocation invocation, CancellationToken cancellationToken)
+    {
+        await using var session = await DescribingSession.OpenAsync(invocation.Database, cancellationToken);
+        var survey = await Survey.TakeAsync(compilations, session, invocation.Terminal, cancellationToken);
+        if (session.Untraced > 0)
+        {
+            invocation.Terminal.WriteError(
+                $"Neither NULLs nor writes are checked in {Counted(session.Untraced, "statement")}, because " +
+                $"{DescribingSession.NoTree}. Connect without a proxy, or update the tool.");
+        }
+
+        return survey;
+    }
 }

@@ -1,6 +1,3 @@
-using System.ComponentModel;
-using System.Diagnostics;
-using System.Text;
 using System.Text.Json;
 
 namespace BusinessDb.Tool.Projects;
@@ -11,7 +8,7 @@ namespace BusinessDb.Tool.Projects;
 internal sealed class ProjectFile
 {
     private const string Properties = "AssemblyName,TargetFramework,TargetFrameworks,DefineConstants," +
-        "Nullable,NoWarn,ProjectAssetsFile";
+        "Nullable,NoWarn,ProjectAssetsFile,Configurations";
 
     private const string ItemTypes = "Compile,Using,ProjectReference,Reference,InternalsVisibleTo,EditorConfigFiles";
 
@@ -31,7 +28,7 @@ internal sealed class ProjectFile
         {
             return !File.Exists(path) ? throw new ToolException($"There is no folder or project file '{given}'.")
                 : IsCSharp(path) ? path
-                : throw new ToolException($"'{given}' is not a C# project. Name a .csproj file or its folder.");
+                : throw new ToolException($"'{given}' is not a C# project. Name a .csproj file, a solution or a folder.");
         }
 
         return Directory.GetFiles(path).Where(IsCSharp).Order(StringComparer.Ordinal).ToList() switch
@@ -92,32 +89,6 @@ internal sealed class ProjectFile
         return new ProjectFile(path, JsonElement.Parse(output.AsSpan(start)));
     }
 
-    private static async Task<(int ExitCode, string Output)> MSBuildAsync(
-        string[] arguments, CancellationToken cancellationToken)
-    {
-        // The project's folder decides, through global.json, which SDK reads it.
-        var start = new ProcessStartInfo("dotnet", [.. arguments, "-nologo", "-nodeReuse:false"])
-        {
-            WorkingDirectory = Path.GetDirectoryName(arguments[1]),
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            StandardOutputEncoding = Encoding.UTF8,
-            Environment = { ["DOTNET_NOLOGO"] = "1", ["DOTNET_CLI_UI_LANGUAGE"] = "en" },
-        };
-        try
-        {
-            using var process = Process.Start(start)!;
-            await using var stop = cancellationToken.Register(() => process.Kill(entireProcessTree: true));
-            var texts = await Task.WhenAll(
-                process.StandardOutput.ReadToEndAsync(cancellationToken),
-                process.StandardError.ReadToEndAsync(cancellationToken));
-            await process.WaitForExitAsync(cancellationToken);
-            return (process.ExitCode, process.ExitCode == 0 ? texts[0] : $"{texts[1]}\n{texts[0]}");
-        }
-        catch (Win32Exception error)
-        {
-            throw new ToolException(
-                "Could not start 'dotnet' to read the project. Put the .NET SDK on the PATH.", error);
-        }
-    }
+    private static Task<(int ExitCode, string Output)> MSBuildAsync(string[] arguments, CancellationToken cancellationToken) =>
+        Dotnet.RunAsync(Path.GetDirectoryName(arguments[1])!, [.. arguments, "-nologo", "-nodeReuse:false"], cancellationToken);
 }

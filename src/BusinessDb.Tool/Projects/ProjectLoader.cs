@@ -10,28 +10,27 @@ namespace BusinessDb.Tool.Projects;
 /// Makes a project's sources into a compilation that can be asked for attributes and constants. It is never emitted,
 /// so errors in it do no harm, and referenced projects need not have been built.
 /// </summary>
-internal sealed class ProjectLoader
+/// <param name="terminal">Shows progress.</param>
+/// <param name="named">The configurations that the user asks for, beside those that the projects declare.</param>
+internal sealed class ProjectLoader(Terminal terminal, IReadOnlyList<string> named)
 {
-    private readonly Dictionary<string, Loaded[]> _loaded = [];
-    private readonly Terminal _terminal;
-    private readonly string _configuration;
-
-    private ProjectLoader(Terminal terminal, string configuration) =>
-        (_terminal, _configuration) = (terminal, configuration);
+    private readonly Dictionary<(string Path, string Configuration), Loaded[]> _loaded = [];
 
     /// <summary>One compilation for each way in which <c>#if</c> may make the project's SQL differ.</summary>
-    public static async Task<CSharpCompilation[]> LoadAsync(
-        string path, Terminal terminal, CancellationToken cancellationToken)
+    public async Task<CSharpCompilation[]> LoadAsync(string path, CancellationToken cancellationToken)
     {
-        var debug = await new ProjectLoader(terminal, "Debug").LoadAsync(path, cancellationToken);
-        var hasConditions = debug
+        List<Loaded> all = [.. await LoadAsync(path, "Debug", cancellationToken)];
+        var hasConditions = all
             .SelectMany(project => project.Referenced.Append(project.Compilation))
             .SelectMany(compilation => compilation.SyntaxTrees)
             .Any(tree => tree.GetRoot(cancellationToken).ContainsDirective(SyntaxKind.IfDirectiveTrivia));
-        var release = hasConditions
-            ? await new ProjectLoader(terminal, "Release").LoadAsync(path, cancellationToken)
-            : [];
-        return [.. debug.Concat(release).Select(project => project.Compilation)];
+        string[] declared = hasConditions ? ["Release", .. all.SelectMany(project => project.Configurations)] : [];
+        foreach (var configuration in declared.Concat(named).Except(["Debug"], StringComparer.OrdinalIgnoreCase))
+        {
+            all.AddRange(await LoadAsync(path, configuration, cancellationToken));
+        }
+
+        return [.. all.Select(project => project.Compilation)];
     }
 
     private static SourceText ReadSource(string path)
@@ -68,30 +67,30 @@ internal sealed class ProjectLoader
             && Path.GetFileName(path) is not ("BusinessDb.Runtime.csproj" or "BusinessDb.Testing.csproj")
         select path;
 
-    private async Task<Loaded[]> LoadAsync(string path, CancellationToken cancellationToken)
+    private async Task<Loaded[]> LoadAsync(string path, string configuration, CancellationToken cancellationToken)
     {
         // Entered before it is complete, so that projects that refer to each other come to an end.
-        if (_loaded.TryAdd(path, []))
+        if (_loaded.TryAdd((path, configuration), []))
         {
-            _terminal.ShowProgress($"Reading {Path.GetFileName(path)}");
+            terminal.ShowProgress($"Reading {Path.GetFileName(path)}");
             var frameworks = new List<Loaded>();
-            foreach (var project in await ProjectFile.EvaluateAsync(path, _configuration, cancellationToken))
+            foreach (var project in await ProjectFile.EvaluateAsync(path, configuration, cancellationToken))
             {
-                frameworks.Add(await CompileAsync(project, cancellationToken));
+                frameworks.Add(await CompileAsync(project, configuration, cancellationToken));
             }
 
-            _loaded[path] = [.. frameworks];
+            _loaded[(path, configuration)] = [.. frameworks];
         }
 
-        return _loaded[path];
+        return _loaded[(path, configuration)];
     }
 
-    private async Task<Loaded> CompileAsync(ProjectFile project, CancellationToken cancellationToken)
+    private async Task<Loaded> CompileAsync(ProjectFile project, string configuration, CancellationToken cancellationToken)
     {
         var referenced = new List<CSharpCompilation>();
         foreach (var path in ReferencedProjects(project))
         {
-            var frameworks = await LoadAsync(path, cancellationToken);
+            var frameworks = await LoadAsync(path, configuration, cancellationToken);
             if ((Array.Find(frameworks, other => other.Framework == project["TargetFramework"])
                 ?? frameworks.LastOrDefault()) is { } other)
             {
@@ -121,10 +120,11 @@ internal sealed class ProjectLoader
             trees,
             [.. Libraries.Of(project), .. referenced.Distinct().Select(other => other.ToMetadataReference())],
             options);
-        return new Loaded(project["TargetFramework"], compilation, [.. referenced.Distinct()]);
+        return new Loaded(project["TargetFramework"], project.List("Configurations"), compilation, [.. referenced.Distinct()]);
     }
 
-    private sealed record Loaded(string Framework, CSharpCompilation Compilation, CSharpCompilation[] Referenced);
+    private sealed record Loaded(
+        string Framework, string[] Configurations, CSharpCompilation Compilation, CSharpCompilation[] Referenced);
 }
 
 internal static class ItemMetadata
