@@ -54,15 +54,17 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
             : null;
         var isFirstPart =
             type?.Declarations().FirstOrDefault(part => Candidates.CanHaveOurs(part, outline)) == context.Node;
-        var reading = isFirstPart && TypeReader.Read(type!) is { } source ? Read(source, compilation) : null;
+        var source = isFirstPart ? TypeReader.Read(type!) : null;
+        var reading = source is null ? null : Read(source, compilation);
 
         // A report may lie in any file, and what failed to bind may be mended in any file.
         if (reading is not { Reports.Count: > 0 })
         {
-            var files = type?.BaseTypes().Prepend(type)
+            ITypeSymbol[] types = type is null ? [] : [type, .. source?.Origins.Dependencies ?? []];
+            var files = types.SelectMany(static each => each.BaseTypes().Prepend(each))
                 .Where(each => SymbolEqualityComparer.Default.Equals(each.ContainingAssembly, compilation.Assembly))
                 .SelectMany(static each => each.DeclaringSyntaxReferences, static (_, part) => part.SyntaxTree);
-            box.Value = new Remembered(outline.Fingerprint, [.. files ?? []], reading);
+            box.Value = new Remembered(outline.Fingerprint, [.. files.Distinct()], reading);
         }
 
         return reading;

@@ -15,7 +15,8 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
     [
         Descriptors.UnknownIndex, Descriptors.ReadOnlyIndex, Descriptors.QuotedHole, Descriptors.ParameterInQuery,
-        Descriptors.SeveralStatements, Descriptors.StorageAccess, Descriptors.SortedByValue,
+        Descriptors.SeveralStatements, Descriptors.StorageAccess, Descriptors.SortedByValue, Descriptors.IncompleteSql,
+        Descriptors.ArrayInList,
     ];
 
     /// <inheritdoc/>
@@ -72,24 +73,39 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
 
     private static void AnalyzeQuery(OperationAnalysisContext context)
     {
-        if (context.Operation.Type.IsOurs("InterpolatedSql"))
+        var isFragment = context.Operation.Type.IsOurs("InterpolatedFragment");
+        if (isFragment || context.Operation.Type.IsOurs("InterpolatedSql"))
         {
             var sql = new InterpolatedText(context.Operation.Syntax, InterpolationRules.Hole);
-            foreach (var (rule, span, message) in InterpolationRules.Check(sql.Text))
+            foreach (var (rule, span, message) in InterpolationRules.Check(sql.Text, isFragment))
             {
                 context.ReportDiagnostic(Diagnostic.Create(rule, sql.Locate(span), message));
             }
 
             foreach (var (hole, message) in InterpolationRules.SortingHoles(sql.Text))
             {
-                if (sql.HoleAt(hole.Start) is { } value
-                    && IsValue(context.Operation.SemanticModel!.GetTypeInfo(value, context.CancellationToken).Type))
+                if (IsValue(TypeAt(hole.Start)))
                 {
                     context.ReportDiagnostic(Diagnostic.Create(Descriptors.SortedByValue, sql.Locate(hole), message));
                 }
             }
+
+            foreach (var (hole, message) in
+                InterpolationRules.ListHoles(sql.Text, at => IsArray(TypeAt(at)) ? sql.HoleAt(at)!.ToString() : null))
+            {
+                context.ReportDiagnostic(Diagnostic.Create(Descriptors.ArrayInList, sql.Locate(hole), message));
+            }
+
+            ITypeSymbol? TypeAt(int offset) => sql.HoleAt(offset) is { } value
+                ? context.Operation.SemanticModel!.GetTypeInfo(value, context.CancellationToken).Type
+                : null;
         }
     }
+
+    private static bool IsArray(ITypeSymbol? type) => type is IArrayTypeSymbol array
+        ? array.ElementType.SpecialType != SpecialType.System_Byte
+        : type is { SpecialType: not SpecialType.System_String } && SequenceReader.ElementOf(type) is not null
+            && type.ContainingNamespace.Name != "NpgsqlTypes";
 
     // An object or a type parameter may turn out to be a field.
     private static bool IsValue(ITypeSymbol? type) =>

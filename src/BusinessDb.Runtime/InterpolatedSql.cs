@@ -1,34 +1,25 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
-using System.Text;
 using BusinessDb.CompilerServices;
 using BusinessDb.Reading;
-using BusinessDb.Values;
-using Npgsql;
 
 namespace BusinessDb;
 
 /// <summary>
 /// A query written as <c>$"… {value}"</c>. A hole becomes a parameter, never text; a hole that is a <c>Fields.X</c>
-/// becomes its quoted column name.
+/// becomes its quoted column name, and a <see cref="SqlFragment"/> is spliced in.
 /// </summary>
 /// <typeparam name="T">The class whose objects the query returns.</typeparam>
 [InterpolatedStringHandler]
 public readonly struct InterpolatedSql<T>
     where T : BusinessObject, IBusinessObject<T>
 {
-    private readonly StringBuilder _text;
-    private readonly List<NpgsqlParameter> _parameters;
+    private readonly SqlText _text;
 
     /// <summary>Called by the compiler.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public InterpolatedSql(int literalLength, int formattedCount)
-    {
-        _text = new(literalLength + (4 * formattedCount));
-        _parameters = new(formattedCount);
-    }
-
-    private static string Caller => $"{T.Class.Name}.QueryAsync";
+    public InterpolatedSql(int literalLength, int formattedCount) =>
+        _text = new($"{T.Class.Name}.QueryAsync", T.Class, literalLength + (4 * formattedCount));
 
     /// <summary>Called by the compiler.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -36,31 +27,12 @@ public readonly struct InterpolatedSql<T>
 
     /// <summary>Called by the compiler.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public void AppendFormatted<TValue>(TValue value)
-    {
-        if (value is BusinessField field)
-        {
-            _text.Append('"').Append(field.ColumnName.Replace("\"", "\"\"")).Append('"');
-            return;
-        }
-
-        try
-        {
-            _parameters.Add(HoleParameters.For(value, T.Class));
-        }
-        catch (ValueException error)
-        {
-            throw ValueException.Unwritable($"Value {_parameters.Count + 1} of {Caller}", error);
-        }
-
-        // Without the spaces, "LIMIT{n}" would be one name.
-        _text.Append(" $").Append(_parameters.Count).Append(' ');
-    }
+    public void AppendFormatted<TValue>(TValue value) => _text.AppendHole(value);
 
     internal SqlCall ToCall()
     {
-        var call = new SqlCall(Caller, _text?.ToString() ?? throw new ArgumentException("Pass the query as $\"…\"."));
-        _parameters.ForEach(parameter => call.Add(parameter));
+        var call = new SqlCall(_text?.Caller ?? throw new ArgumentException("Pass the query as $\"…\"."), _text.ToString());
+        _text.Parameters.ForEach(parameter => call.Add(parameter));
         return call;
     }
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Data;
+using System.Diagnostics.CodeAnalysis;
 using BusinessDb.Reading;
 using BusinessDb.Saving;
 using BusinessDb.Values;
@@ -15,13 +16,16 @@ namespace BusinessDb.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SqlCall(string caller, string sql, bool writes = false) : SqlMapper.IDynamicParameters
 {
+    // Generated code leaves this in the text where a fragment goes.
+    private const string StandIn = "(NULL::boolean)";
+
     // Most calls are a fetch by one key, which needs no list.
     private NpgsqlParameter? _first;
     private List<NpgsqlParameter>? _rest;
 
     internal string Caller => caller;
 
-    internal string Sql => sql;
+    internal string Sql { get; private set; } = sql;
 
     /// <summary>The class, if this is its fetch by key.</summary>
     internal BusinessClass? KeyOf { get; init; }
@@ -30,6 +34,10 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
     internal List<(BusinessField Field, Action Check)>? AwaitingColumnType { get; private set; }
 
     internal IEnumerable<NpgsqlParameter> Parameters => _first is null ? [] : [_first, .. _rest ?? []];
+
+    /// <summary>The array that a sequence is sent as.</summary>
+    [return: NotNullIfNotNull(nameof(values))]
+    public static T[]? ArrayOf<T>(IEnumerable<T>? values) => values?.ToArray();
 
     /// <summary>Adds a value of a field.</summary>
     public SqlCall With<T>(BusinessField<T> field, T value)
@@ -58,6 +66,25 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
         return Add(Argument(name, map, value, like));
     }
 
+    /// <summary>Puts a method's fragments into the text, after all of its values have been added.</summary>
+    /// <param name="owner">The class that says how an enum in a fragment is sent.</param>
+    /// <param name="fragments">Each with its place in the text and its argument's name, in the text's order.</param>
+    public SqlCall Splice(BusinessClass? owner, ReadOnlySpan<(int At, string Name, SqlFragment? Fragment)> fragments)
+    {
+        var (text, done) = (new SqlText(caller, owner, 2 * Sql.Length, Parameters.Count()), 0);
+        foreach (var (at, name, fragment) in fragments)
+        {
+            text.Append(Sql.AsSpan(done..at));
+            text.Append(fragment ?? throw SqlText.NullFragment($"The argument '{name}' of {caller}"));
+            done = at + StandIn.Length;
+        }
+
+        text.Append(Sql.AsSpan(done));
+        text.Parameters.ForEach(parameter => Add(parameter));
+        Sql = text.ToString();
+        return this;
+    }
+
     /// <summary>Implements <c>FetchAsync</c>.</summary>
     public Task<T> FetchAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
         where T : BusinessObject, IBusinessObject<T> => SingleAsync(db, objects, cancellationToken);
@@ -77,6 +104,10 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
     /// <summary>Implements a query for a list.</summary>
     public Task<IReadOnlyList<T>> ListAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
         RunAsync(db, rows, Queries.AllAsync, cancellationToken);
+
+    /// <summary>Implements a query for a list that its caller may change.</summary>
+    public Task<List<T>> MutableListAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
+        RunAsync(db, rows, Query.AllAsync, cancellationToken);
 
     /// <summary>Implements a query whose rows are handed on as they arrive.</summary>
     public IAsyncEnumerable<T> StreamAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>

@@ -25,7 +25,7 @@ internal class BoundStatement
         var parameters = new List<BoundParameter>();
         foreach (var token in Statement.Parameters)
         {
-            if (!_byName.ContainsKey(token.Value) && scope.Find(token.Value) is [var parameter])
+            if (FragmentOf(token) is null && !_byName.ContainsKey(token.Value) && scope.Find(token.Value) is [var parameter])
             {
                 _byName.Add(token.Value, parameter);
                 if (!parameters.Exists(known => ReferenceEquals(known, parameter)))
@@ -37,7 +37,10 @@ internal class BoundStatement
 
         Parameters = parameters;
         Rewritten = new RewrittenSql(
-            Statement, token => parameters.FindIndex(known => ReferenceEquals(known, ParameterOf(token))) + 1);
+            Statement,
+            token => FragmentOf(token) is null
+                ? parameters.FindIndex(known => ReferenceEquals(known, ParameterOf(token))) + 1
+                : null);
     }
 
     public SqlModel Sql { get; }
@@ -59,7 +62,24 @@ internal class BoundStatement
 
     public ParameterScope Scope { get; }
 
-    /// <summary>Null unless the token is a parameter that names exactly one thing.</summary>
+    /// <summary>
+    /// The names of its result's columns, if its text shows them all. A fragment among them could be any number.
+    /// </summary>
+    public IReadOnlyList<string>? KnownColumns =>
+        Shape.Outputs is { } outputs && outputs.All(each => each.KnownName is not null && !each.Item.Tokens.Any(IsFragment))
+            ? [.. outputs.Select(static each => each.KnownName!)]
+            : null;
+
+    public bool IsFragment(Token token) => FragmentOf(token) is not null;
+
+    /// <summary>Null unless the token names an argument that is a <c>SqlFragment</c>.</summary>
+    public ArgumentModel? FragmentOf(Token token) =>
+        Method is not null && token.Kind == TokenKind.Parameter
+        && Scope.Find(token.Value) is [{ Argument: { Kind: ArgumentKind.Fragment } fragment }]
+            ? fragment
+            : null;
+
+    /// <summary>Null unless the token is a parameter that names exactly one value.</summary>
     public BoundParameter? ParameterOf(Token token) =>
         token.Kind == TokenKind.Parameter && _byName.TryGetValue(token.Value, out var parameter) ? parameter : null;
 

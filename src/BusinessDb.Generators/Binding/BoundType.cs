@@ -50,12 +50,13 @@ internal sealed class BoundType
 
     /// <summary>
     /// Whether its declarations can compile once the generated part is added. If they cannot, the compiler stops before
-    /// it runs any analyzer, so the generator must report the findings.
+    /// it runs any analyzer, so the generator must report the findings. So it must for a plain row, which an analyzer may
+    /// find complete with the members that another generator adds.
     /// </summary>
     public bool IsComplete =>
         (Model.IsBusinessClass ? TakesBusinessMembers : Model.Flaw == TypeFlaw.None)
         && Model.Fields.All(static each => each.CanBeImplemented)
-        && Model.Methods.All(static each => each.Signature is not null)
+        && Model.Methods.All(static each => each is { Signature: not null, Result.Row: null or { Flaw: RowFlaw.None } })
         && Statements.All(static each => each.Sql.Text is not null);
 
     private bool IsClash(Namesake namesake)

@@ -116,6 +116,7 @@ internal static class FieldEmitter
             field.IsVersion ? "Version" : null,
             field.IsContext ? "Context" : null,
             field.HasNonPublicSetter ? "NonPublicSetter" : null,
+            field.IsPublic ? null : "NonPublic",
         ];
         var flags = string.Join(" | ", names.OfType<string>().Select(static name => $"{Services}FieldRoles.{name}"));
         var roles = flags.Length == 0 ? "" : $", {flags}";

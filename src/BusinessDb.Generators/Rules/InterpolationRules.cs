@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace BusinessDb.Generators.Rules;
 
-/// <summary>The rules on the interpolated string that <c>QueryAsync</c> takes.</summary>
+/// <summary>The rules on the interpolated string that <c>QueryAsync</c> or <c>SqlFragment.Of</c> takes.</summary>
 internal static class InterpolationRules
 {
     /// <summary>Stands for a hole. No statement can hold this character, and it is a token of its own.</summary>
@@ -22,9 +22,23 @@ internal static class InterpolationRules
                 + " Make it a Fields.X, or a SqlFragment such as Fields.X.Ascending or Fields.X.Descending.");
     }
 
-    public static IEnumerable<(DiagnosticDescriptor Rule, TextSpan Span, string Message)> Check(string text)
+    /// <summary>The holes that follow IN, given the offsets of those that are sent as arrays and how each is written.</summary>
+    public static IEnumerable<(TextSpan Hole, string Message)> ListHoles(string text, Func<int, string?> arrayAt) =>
+        ListRules.Find(
+            new SqlStatement(text, isParameterName: static _ => false).Body,
+            token => token.Is(Hole.ToString()) && arrayAt(token.Span.Start) is not null,
+            token => $"{{{arrayAt(token.Span.Start)}}}");
+
+    public static IEnumerable<(DiagnosticDescriptor Rule, TextSpan Span, string Message)> Check(string text, bool isFragment)
     {
         var statement = new SqlStatement(text, isParameterName: static _ => false);
+        var taker = isFragment ? "a SqlFragment" : "QueryAsync";
+        if (isFragment && OnEnds(statement) is var (span, message))
+        {
+            yield return (Descriptors.IncompleteSql, span, message);
+            yield break;
+        }
+
         foreach (var token in statement.AllTokens)
         {
             if (token.Kind is TokenKind.String or TokenKind.QuotedName or TokenKind.Comment
@@ -46,7 +60,7 @@ internal static class InterpolationRules
                 yield return (
                     Descriptors.ParameterInQuery,
                     token.Span,
-                    $"'@{token.Value}' is no parameter in QueryAsync: PostgreSQL would read it as the absolute value "
+                    $"'@{token.Value}' is no parameter in {taker}: PostgreSQL would read it as the absolute value "
                     + $"of a column. Write the hole {{{token.Value}}}.");
             }
             else if (token is { Kind: TokenKind.Operator, Value: "@" or "=@" }
@@ -64,7 +78,7 @@ internal static class InterpolationRules
             yield return (
                 Descriptors.ParameterInQuery,
                 placeholder.Span,
-                $"'{text.Substring(placeholder.Span.Start, placeholder.Span.Length)}' is no parameter in QueryAsync. "
+                $"'{text.Substring(placeholder.Span.Start, placeholder.Span.Length)}' is no parameter in {taker}. "
                 + $"Write the hole {{{placeholder.Name ?? "value"}}}.");
         }
 
@@ -76,4 +90,13 @@ internal static class InterpolationRules
                 "This query holds a second statement. Keep one, or join them with WITH.");
         }
     }
+
+    // What a fragment leaves open, or closes, belongs to the statement around it.
+    private static (TextSpan Span, string Message)? OnEnds(SqlStatement fragment) =>
+        fragment.AllTokens is [.., { IsUnclosed: true } last]
+            ? (new TextSpan(last.Span.Start, 1),
+                $"This {SqlTextRules.Describe(last)} is never closed. End it in the same fragment.")
+        : SqlTextRules.Unpaired(fragment.Body) is { } bracket
+            ? (bracket.Span, $"This '{bracket.Value}' has no partner in its fragment. Add one, or remove it.")
+        : null;
 }

@@ -24,12 +24,14 @@ internal static class MethodRules
             .Append(method.Result.Value is { } value
                 ? ValueRules.Check(value, method, $"The result of '{method.Name}'")
                 : null)
-            .OfType<Finding>();
+            .OfType<Finding>()
+            .Concat(method.Result.Row is { } row ? PlainRowRules.OnType(method, row) : []);
     }
 
     public static IEnumerable<Finding> OnUse(BoundStatement statement) =>
         statement.Method!.Arguments
-            .Where(argument => !statement.Parameters.Any(parameter => ReferenceEquals(parameter.Argument, argument)))
+            .Where(argument => !statement.Parameters.Any(parameter => ReferenceEquals(parameter.Argument, argument))
+                && !statement.Statement.Parameters.Any(token => ReferenceEquals(statement.FragmentOf(token), argument)))
             .Select(argument => new Finding(
                 Descriptors.UnusedArgument,
                 new Place(argument),
@@ -50,8 +52,8 @@ internal static class MethodRules
             "must return Task, or Task<int> for the rows touched. To read what the SQL returns, use [QuerySql]",
         (MethodFlaw.ReturnType, SqlRole.Create) => "must return Task<T>, where T is a business class and not nullable",
         (MethodFlaw.ReturnType, _) =>
-            "must return Task<T>, Task<T?>, Task<IReadOnlyList<T>> or IAsyncEnumerable<T>, where T is a business "
-            + "class or a single value of a supported type",
+            "must return Task<T>, Task<T?>, Task<IReadOnlyList<T>>, Task<List<T>> or IAsyncEnumerable<T>, where T is a "
+            + "business class, a single value of a supported type, or a plain row: a record, a class or a named tuple",
         _ => null,
     };
 }

@@ -21,6 +21,7 @@ internal static class ResultRules
     public static IEnumerable<Finding> OnMethod(BoundType type, BoundStatement statement) => statement.Method! switch
     {
         { Sql.Role: SqlRole.Execute } => [],
+        { Result.Row: { } row } => [.. OnRows(type, statement, []), .. PlainRowRules.OnColumns(statement, row)],
         var method when method.Result.BusinessClass != type.Model.Name.Qualified => OnRows(type, statement, []),
         { Sql.Role: SqlRole.Create } => OnRows(type, statement, type.Key),
         _ => OnRows(type, statement, type.Model.Fields),
@@ -71,8 +72,7 @@ internal static class ResultRules
                 });
         }
 
-        var columns = shape.Outputs?.Select(static output => output.KnownName).OfType<string>().ToList();
-        if (columns is null || columns.Count < shape.Outputs!.Count)
+        if (statement.KnownColumns is not { } columns)
         {
             yield break;
         }

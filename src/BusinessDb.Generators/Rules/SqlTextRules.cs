@@ -45,7 +45,7 @@ internal static class SqlTextRules
         _ => "SQL comment",
     };
 
-    private static Token? Unpaired(Phrase body)
+    public static Token? Unpaired(Phrase body)
     {
         var open = new Stack<Token>();
         foreach (var token in body.Tokens)
@@ -95,7 +95,7 @@ internal static class SqlTextRules
 
     private static IEnumerable<Finding> OnParameters(BoundType type, BoundStatement statement)
     {
-        foreach (var token in statement.Statement.Parameters.Where(token => statement.ParameterOf(token) is null))
+        foreach (var token in statement.Statement.Parameters.Where(IsUnbound))
         {
             var owner = type.Model.Name.Simple;
             var sought = statement.Method switch
@@ -118,6 +118,8 @@ internal static class SqlTextRules
                     $"'@{token.Value}' names no {sought}. "
                     + Suggestion.For(token.Value, statement.Scope.Spellings, $"{add}, or correct it.", prefix: "@"));
         }
+
+        bool IsUnbound(Token token) => statement.ParameterOf(token) is null && !statement.IsFragment(token);
     }
 
     private static IEnumerable<Finding> OnPlaceholders(BoundStatement statement) =>

@@ -31,6 +31,7 @@ internal static class Verdict
             findings.AddRange(RowRules.Check(type));
             findings.AddRange(PlacementRules.Check(type));
             findings.AddRange(type.ClassStatements.SelectMany(OrderRules.Check));
+            findings.AddRange(type.ClassStatements.SelectMany(ListRules.Check));
         }
 
         return findings;
@@ -50,6 +51,7 @@ internal static class Verdict
             .. MethodRules.OnUse(method),
             .. ResultRules.OnMethod(type, method),
             .. OrderRules.Check(method),
+            .. ListRules.Check(method),
             .. RowRules.OnCounting(type, method),
         ];
     }

@@ -21,6 +21,7 @@ internal static class ColumnRules
             (SqlRole.Store, _) =>
                 [.. OnSpareColumns(described), .. OnFields(described, type, ReturnedFields(described))],
             (SqlRole.Query, { Value: { } value }) => OnSingleValue(described, value),
+            (SqlRole.Query, { Row: { } row }) => PlainRowColumns.Check(described, row),
             (var role, { BusinessClass: { } name })
                 when (name == type.Model.Name.Qualified ? type : findClass(name)) is { } rows =>
                 OnFields(described, rows, role == SqlRole.Create ? rows.Key : rows.Model.Fields),
@@ -128,7 +129,7 @@ internal static class ColumnRules
                     SchemaDescriptors.UnfitResult,
                     described.ResultPlace,
                     $"'{method.Name}' returns single values, but its statement returns "
-                    + $"{described.Description.Columns.Count} columns. Select one, or return a business object."),
+                    + $"{described.Description.Columns.Count} columns. Select one, or return a record or a named tuple."),
             ];
     }
 }

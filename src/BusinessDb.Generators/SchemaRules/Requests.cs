@@ -21,7 +21,7 @@ internal static class Requests
         || SqlTextRules.Check(type, statement).Any()
             ? null
             : new Request(
-                statement.Rewritten.Text, [.. statement.Parameters.Select(each => SentType(type, each, fetch))]);
+                FixedText.Of(statement), [.. statement.Parameters.Select(each => SentType(type, each, fetch))]);
 
     private static string SentType(BoundType type, BoundParameter parameter, Description? fetch)
     {

@@ -32,6 +32,12 @@ internal static class SchemaVerdict
         var findings = new List<Finding>();
         foreach (var statement in type.Statements)
         {
+            if (FixedText.WhyUnchecked(statement) is { } open)
+            {
+                findings.Add(open);
+                continue;
+            }
+
             if (Requests.For(type, statement, fetch) is not { } request)
             {
                 continue;

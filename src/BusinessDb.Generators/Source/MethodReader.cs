@@ -17,7 +17,7 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
         var attributes = method.GetAttributes().Where(static attribute => attribute.Role() is not null).ToList();
         var syntax = method.Declarations().FirstOrDefault() as MethodDeclarationSyntax;
         var sql = origins.Add(TypeReader.ReadSql(attributes[0]), attributes[0]);
-        var result = ReadResult(method.ReturnType, sql.Role);
+        var result = ReadResult(method, sql.Role);
         var database = method.Parameters.Take(1).FirstOrDefault(static first =>
             first.Type.IsOurs("BusinessDatabase") || first.Type.IsOurs("BusinessTransaction"));
         var cancellation = method.Parameters.LastOrDefault(static parameter =>
@@ -74,12 +74,41 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
 
     private ArgumentModel ReadArgument(IParameterSymbol parameter)
     {
+        if (parameter.Type.IsOurs("SqlFragment"))
+        {
+            var type = parameter.Type.Erased();
+            return new(parameter.Name, new ValueModel(type, type, type), LikeField: null, ArgumentKind.Fragment);
+        }
+
         var value = ReadValue(parameter.Type);
+        if (value.Flaw == ValueFlaw.Unsupported && ReadSequence(parameter) is { } sequence)
+        {
+            return sequence;
+        }
+
         return _fields.Find(parameter.Name) is [{ CanBeImplemented: true } field]
             && field.Value.Scalar == value.Scalar
             && (field.Value.Collection == Collection.None) == (value.Collection == Collection.None)
                 ? new(parameter.Name, ValueReader.Read(parameter.Type, field.Value.SentType), field.Name)
                 : new(parameter.Name, value, LikeField: null);
+    }
+
+    private ArgumentModel? ReadSequence(IParameterSymbol parameter)
+    {
+        if (parameter.Type.IsRefLikeType
+            || SequenceReader.ElementOf(parameter.Type) is not { } type
+            || ReadValue(type) is not { Flaw: not ValueFlaw.Unsupported, Collection: Collection.None } element)
+        {
+            return null;
+        }
+
+        var like = _fields.Find(parameter.Name) is [{ CanBeImplemented: true, Value.Collection: not Collection.None } field]
+            && field.Value.Scalar == element.Scalar
+                ? field
+                : null;
+        element = like is null ? element : ValueReader.Read(type, like.Value.ScalarSqlType);
+        return new(
+            parameter.Name, SequenceReader.ArrayOf(parameter.Type, element, like?.Value), like?.Name, ArgumentKind.Sequence);
     }
 
     // Only a field can say how an enum is stored, so its other uses follow the fields where those agree.
@@ -93,8 +122,9 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
         return sqlTypes.ToList() is [{ } agreed] ? ValueReader.Read(type, agreed) : value;
     }
 
-    private ResultModel ReadResult(ITypeSymbol type, SqlRole role)
+    private ResultModel ReadResult(IMethodSymbol method, SqlRole role)
     {
+        var type = method.ReturnType;
         var isTask = type.Is("System.Threading.Tasks", "Task");
         var argument = (type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
         var result = (role, argument) switch
@@ -102,23 +132,39 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
             (SqlRole.Execute, null) when isTask => new(ResultShape.Nothing),
             (SqlRole.Execute, { SpecialType: SpecialType.System_Int32 }) when isTask => new(ResultShape.One),
             (SqlRole.Execute, _) or (_, null) => null,
-            _ when type.Is(Generic, "IAsyncEnumerable") => ReadRows(ResultShape.Stream, argument),
+            _ when type.Is(Generic, "IAsyncEnumerable") => ReadRows(method, ResultShape.Stream, argument),
             _ when !isTask => null,
             (_, INamedTypeSymbol { TypeArguments: [var row] }) when argument.Is(Generic, "IReadOnlyList") =>
-                ReadRows(ResultShape.List, row),
+                ReadRows(method, ResultShape.List, row),
+            (_, INamedTypeSymbol { TypeArguments: [var row] }) when argument.Is(Generic, "List") =>
+                ReadRows(method, ResultShape.List, row) is { } list ? list with { IsMutableList = true } : null,
             (_, { NullableAnnotation: NullableAnnotation.Annotated })
                 or (_, { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T }) =>
-                ReadRows(ResultShape.Optional, argument),
-            _ => ReadRows(ResultShape.One, argument),
+                ReadRows(method, ResultShape.Optional, argument),
+            _ => ReadRows(method, ResultShape.One, argument),
         };
 
-        return result is null || (role == SqlRole.Create && result is not { Shape: ResultShape.One, Value: null })
+        return result is null || (role == SqlRole.Create && result is not { Shape: ResultShape.One, BusinessClass: not null })
             ? new(ResultShape.Unsupported)
             : result;
     }
 
-    private ResultModel? ReadRows(ResultShape shape, ITypeSymbol row) =>
-        row.IsBusinessClass() ? new(shape, BusinessClass: row.Erased())
-        : ReadValue(row) is { CanBeNamed: true, Flaw: not ValueFlaw.Unsupported } value ? new(shape, Value: value)
-        : null;
+    private ResultModel? ReadRows(IMethodSymbol method, ResultShape shape, ITypeSymbol type)
+    {
+        if (type.IsBusinessClass())
+        {
+            return new(shape, BusinessClass: type.Erased());
+        }
+
+        if (ReadValue(type) is { CanBeNamed: true, Flaw: not ValueFlaw.Unsupported } value)
+        {
+            return new(shape, Value: value);
+        }
+
+        origins.DependOn(ValueReader.Underlying(type));
+        return new PlainRowReader(method.ContainingType, ReadMember).Read(type) is { } row ? new(shape, Row: row) : null;
+    }
+
+    private ValueModel ReadMember(ITypeSymbol type, ISymbol member, string? typeName) =>
+        typeName is null ? ReadValue(type) : ValueReader.Read(type, typeName);
 }

@@ -10,6 +10,12 @@ internal sealed class Origins
 {
     private readonly List<(object Part, object Origin)> _entries = [];
 
+    /// <summary>The types of the user's, other than the model's own, whose members have gone into the model.</summary>
+    public List<ITypeSymbol> Dependencies { get; } = [];
+
+    /// <summary>Has the model read again when a file of this type or of its base types changes.</summary>
+    public void DependOn(ITypeSymbol type) => Dependencies.Add(type);
+
     public T Add<T>(T part, object symbolOrAttribute)
         where T : class
     {

@@ -9,10 +9,13 @@ namespace BusinessDb.Generators.Sql;
 /// </summary>
 internal sealed class RewrittenSql
 {
+    /// <summary>Stands where a fragment will be spliced in. The runtime knows its length.</summary>
+    public const string StandIn = "(NULL::boolean)";
+
     private readonly List<(int Start, TextSpan Original)> _tokens = [];
 
-    /// <summary>Rewrites a statement, given the <c>n</c> of each of its parameters.</summary>
-    public RewrittenSql(SqlStatement statement, Func<Token, int> numberOf)
+    /// <summary>Rewrites a statement, given the <c>n</c> of each of its parameters, or null for a fragment.</summary>
+    public RewrittenSql(SqlStatement statement, Func<Token, int?> numberOf)
     {
         var text = new StringBuilder();
         var previous = new Token(TokenKind.None, new TextSpan(statement.Body[0].Span.Start, 0), "");
@@ -26,9 +29,9 @@ internal sealed class RewrittenSql
             }
 
             _tokens.Add((text.Length, token.Span));
-            _ = token.Kind == TokenKind.Parameter
-                ? text.Append('$').Append(numberOf(token))
-                : text.Append(statement.Text, token.Span.Start, token.Span.Length);
+            _ = token.Kind != TokenKind.Parameter ? text.Append(statement.Text, token.Span.Start, token.Span.Length)
+                : numberOf(token) is { } number ? text.Append('$').Append(number)
+                : text.Append(StandIn);
             previous = token;
         }
 

@@ -35,11 +35,19 @@ public abstract class BusinessField
     /// <summary>Whether the field is a <c>[RowVersion]</c>.</summary>
     public bool IsRowVersion => (_roles & FieldRoles.Version) != 0;
 
+    /// <summary>The column's name and <c>ASC</c>, for <c>ORDER BY</c>.</summary>
+    public SqlFragment Ascending => field ??= new([this, " ASC"]);
+
+    /// <summary>The column's name and <c>DESC</c>, for <c>ORDER BY</c>.</summary>
+    public SqlFragment Descending => field ??= new([this, " DESC"]);
+
     internal int Index { get; }
 
     internal bool IsContext => (_roles & FieldRoles.Context) != 0;
 
     internal bool HasNonPublicSetter => (_roles & FieldRoles.NonPublicSetter) != 0;
+
+    internal bool IsPublic => (_roles & FieldRoles.NonPublic) == 0;
 
     internal abstract BusinessClass Class { get; }
 
@@ -51,6 +59,18 @@ public abstract class BusinessField
     internal ColumnType? SeenAs { get; set; }
 
     internal string QualifiedName => $"{Class.Name}.{Name}";
+
+    /// <summary>Finds a public field by a name that may come from a client, as for a sort order.</summary>
+    /// <typeparam name="T">The field's class.</typeparam>
+    /// <param name="name">Its property's or its column's name. Case and underscores do not count.</param>
+    /// <exception cref="ArgumentException">No public field has that name. The message lists those that there are.</exception>
+    public static BusinessField Named<T>(string name)
+        where T : BusinessObject, IBusinessObject<T>
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        var (field, problem) = T.Class.Names.OfPublicFields.Find(name, toSet: false);
+        return field ?? throw new ArgumentException(problem, nameof(name));
+    }
 
     /// <summary>The property's name.</summary>
     public override string ToString() => Name;

@@ -22,4 +22,7 @@ public enum FieldRoles
 
     /// <summary>An updatable field whose setter is not public.</summary>
     NonPublicSetter = 4,
+
+    /// <summary>A field whose property is not public.</summary>
+    NonPublic = 8,
 }

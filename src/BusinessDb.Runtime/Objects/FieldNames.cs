@@ -5,6 +5,9 @@ internal sealed class FieldNames(string className, BusinessField[] fields)
 {
     private readonly Dictionary<string, BusinessField> _byName = fields.ToDictionary(field => field.Name);
 
+    /// <summary>Those that a client may know of. Even sorting by another would tell of its values.</summary>
+    public FieldNames OfPublicFields => field ??= new(className, Array.FindAll(fields, each => each.IsPublic));
+
     public static bool Resemble(ReadOnlySpan<char> left, ReadOnlySpan<char> right)
     {
         while (true)

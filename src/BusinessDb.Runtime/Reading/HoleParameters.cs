@@ -12,14 +12,14 @@ namespace BusinessDb.Reading;
 /// <summary>Sends the holes of an interpolated query, whose types no generator has seen.</summary>
 internal static class HoleParameters
 {
-    public static NpgsqlParameter For<T>(T value, BusinessClass owner)
+    public static NpgsqlParameter For<T>(T value, BusinessClass? owner)
     {
         var type = value?.GetType() ?? Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
         var element = ElementTypeOf(type);
         if (element.IsEnum || type == typeof(uint))
         {
             // The class says whether this enum is a label or a number, and whether a uint is an xid.
-            var fields = owner.Fields.OrderBy(field => field.IsRowVersion);
+            var fields = (owner?.Fields ?? []).OrderBy(field => field.IsRowVersion);
             if (fields.FirstOrDefault(field => WithoutNull(field.ValueType) == type) is { } same)
             {
                 return same.ParameterOf(value);

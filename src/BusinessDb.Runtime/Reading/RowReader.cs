@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Data.Common;
+using System.Runtime.CompilerServices;
 using BusinessDb.Values;
 
 namespace BusinessDb.CompilerServices;
@@ -19,4 +20,8 @@ public readonly struct RowReader
 
     /// <summary>Reads a field's column. The default reader has no row, and leaves the field blank.</summary>
     public T Read<T>(BusinessField<T> field) => _shape is null ? default! : field.Read(_shape.CellAt(_reader, field.Index));
+
+    /// <summary>Reads the column of a plain row's member.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Read<T>(int member, ValueMap<T> map) => map.Read(_shape!.CellAt(_reader, member));
 }

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using BusinessDb.Objects;
 using BusinessDb.Values;
 
 namespace BusinessDb.Reading;
@@ -7,9 +6,9 @@ namespace BusinessDb.Reading;
 /// <summary>Where in a result each field's column stands, and of which type it is.</summary>
 internal sealed class RowShape : ResultColumns
 {
-    private readonly string[] _names;
+    private readonly ColumnNames _names;
 
-    private RowShape(string owner, string[] names, (int, ColumnType)[] columns, BusinessField[] present)
+    private RowShape(string owner, ColumnNames names, (int, ColumnType)[] columns, BusinessField[] present)
         : base(owner, columns)
     {
         _names = names;
@@ -21,11 +20,11 @@ internal sealed class RowShape : ResultColumns
 
     public static RowShape Of(DbDataReader reader, string owner, BusinessField[] fields)
     {
-        var names = Enumerable.Range(0, reader.FieldCount).Select(reader.GetName).ToArray();
+        var names = new ColumnNames(reader, fields.Select(field => field.ColumnName));
         var columns = new (int Ordinal, ColumnType Type)[fields.Length];
         foreach (var field in fields)
         {
-            var ordinal = OrdinalOf(field, names, fields);
+            var ordinal = names.OrdinalOf(field.ColumnName, $"{owner}.{field.Name}");
             columns[field.Index] = (ordinal, ordinal < 0 ? default : ColumnTypes.Of(reader, ordinal));
             if (columns[field.Index].Type is ColumnType.PaddedText && !field.NeedsColumnType)
             {
@@ -34,7 +33,8 @@ internal sealed class RowShape : ResultColumns
 
             if (field.IsUpdatable && field.WhyNotStorable(columns[field.Index].Type) is { } why)
             {
-                throw new FieldMappingException($"{field.QualifiedName} does not fit the column \"{names[ordinal]}\": {why}");
+                throw new FieldMappingException(
+                    $"{field.QualifiedName} does not fit the column \"{reader.GetName(ordinal)}\": {why}");
             }
         }
 
@@ -55,29 +55,6 @@ internal sealed class RowShape : ResultColumns
         var fix = missing.IsRowVersion && missing.ValueType == typeof(uint)
             ? $"Neither * nor a view has xmin by itself: select it as 't.xmin AS {missing.ColumnName}'."
             : "Select it under that name, or give the property a [Column].";
-        throw new FieldMappingException(
-            $"{missing.QualifiedName} needs the column \"{missing.ColumnName}\", but the result has " +
-            $"{(_names.Length == 0 ? "no columns" : "only " + string.Join(", ", _names))}. {fix}");
-    }
-
-    private static int OrdinalOf(BusinessField field, string[] names, BusinessField[] fields)
-    {
-        var matches = Where(name => name == field.ColumnName);
-        if (matches.Count == 0)
-        {
-            matches = Where(name =>
-                FieldNames.Resemble(name, field.ColumnName) && !Array.Exists(fields, other => other.ColumnName == name));
-        }
-
-        return matches switch
-        {
-            [] => -1,
-            [var only] => only,
-            _ => throw new FieldMappingException(
-                $"{field.QualifiedName} needs the column \"{field.ColumnName}\", and {matches.Count} columns of the " +
-                $"result fit that name: {string.Join(", ", matches.Select(i => names[i]))}. Rename all but one with AS."),
-        };
-
-        List<int> Where(Func<string, bool> fits) => [.. Enumerable.Range(0, names.Length).Where(i => fits(names[i]))];
+        throw _names.Missing(missing.ColumnName, missing.QualifiedName, fix);
     }
 }

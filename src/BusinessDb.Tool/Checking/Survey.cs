@@ -38,7 +38,7 @@ internal sealed record Survey(
             terminal.ShowProgress($"Describing the statements of {source.Model.Name.Simple}");
             var type = new BoundType(source.Model);
             Description? fetch = null;
-            foreach (var statement in type.Statements)
+            foreach (var statement in type.Statements.Where(each => FixedText.WhyUnchecked(each) is null))
             {
                 if (Requests.For(type, statement, fetch) is not { } request)
                 {

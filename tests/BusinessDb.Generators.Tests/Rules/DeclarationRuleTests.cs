@@ -79,7 +79,7 @@ public sealed class DeclarationRuleTests
     [TestCase(Query + "partial Task A(BusinessDatabase db);", "BDB050 at Task")]
     [TestCase(Query + "partial ValueTask<int> A(BusinessDatabase db);", "BDB050 at ValueTask<int>")]
     [TestCase(Query + "partial Task<Missing> A(BusinessDatabase db);", "BDB050 at Task<Missing>")]
-    [TestCase(Query + "partial Task<int> A(BusinessDatabase db, List<int> a);", "BDB011 at List<int>")]
+    [TestCase(Query + "partial Task<int> A(BusinessDatabase db, List<Uri> a);", "BDB011 at List<Uri>")]
     [TestCase(Query + "partial Task<int> A(BusinessDatabase db, Missing a);", "BDB011 at Missing")]
     [TestCase(Query + "partial Task<int> A(BusinessDatabase db, int unused);", "BDB051 at unused")]
     [TestCase("[ExecuteSql(\"SELECT 1\")]" + Query + "partial Task A(BusinessDatabase db);", "BDB050 at A")]

@@ -12,9 +12,9 @@ internal sealed partial class SchemaChecksPageTests
 
     private string _database = null!;
 
-    // The others are about the snapshot's file, which their examples show.
+    // The others are about the snapshot's file, which their examples show, or are no warnings.
     private static IEnumerable<string> RulesOnCode =>
-        SchemaDescriptors.All.Select(rule => rule.Id).Except(["BDB111", "BDB112", "BDB120", "BDB121"]);
+        SchemaDescriptors.All.Select(rule => rule.Id).Except(["BDB111", "BDB112", "BDB120", "BDB121", "BDB135"]);
 
     [OneTimeSetUp]
     public async Task CreateAsync() => _database = await SharedServer.CreateDatabaseAsync(Block(Page, "sql"));
