@@ -10,9 +10,18 @@ internal sealed class ArrayMap<T>(ScalarMap<T> element, SqlType? multirange) : V
 
     internal override bool NeedsColumnType => element.NeedsColumnType;
 
+    internal override bool CanForget => element.CanForget;
+
     internal override T[] Read(Cell cell) => Array.ConvertAll(
         element.ReadElements(cell, multirange is not null),
         item => item.HasValue || element.IsNullable ? item.Value : throw NullElement());
+
+    internal override bool MayHaveForgotten(T[] value) => Array.Exists(value, element.MayHaveForgotten);
+
+    internal override ValueMap<T[]>? Recall(Cell cell, Layout layout) =>
+        element.Recall(cell, multirange is null ? Layout.Array : Layout.Multirange) is ScalarMap<T> recalled
+            ? new ArrayMap<T>(recalled, multirange)
+            : null;
 
     internal override NpgsqlParameter Write(T[] value, ColumnType column) => element.WriteElements(
         Array.ConvertAll(

@@ -15,5 +15,13 @@ internal readonly record struct Cell(DbDataReader Reader, int Ordinal, ColumnTyp
         Reader is NpgsqlDataReader npgsql ? npgsql.GetFieldValue<T>(Ordinal) : Reader.GetFieldValue<T>(Ordinal);
 }
 
+/// <summary>How many values of a scalar type a column holds.</summary>
+internal enum Layout
+{
+    Single,
+    Array,
+    Multirange,
+}
+
 /// <summary>An element of a PostgreSQL array. The default is NULL.</summary>
 internal readonly record struct Element<T>(T Value, bool HasValue = true);

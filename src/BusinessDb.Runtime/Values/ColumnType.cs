@@ -14,6 +14,7 @@ internal enum ColumnType
     UInt32,
     UInt64,
     Numeric,
+    Money,
     Double,
     Text,
     PaddedText,
@@ -21,6 +22,7 @@ internal enum ColumnType
     TimeTz,
     Timestamp,
     TimestampTz,
+    Interval,
 }
 
 internal static class ColumnTypes
@@ -38,6 +40,7 @@ internal static class ColumnTypes
         "xid" or "oid" or "cid" => ColumnType.UInt32,
         "xid8" => ColumnType.UInt64,
         "numeric" or "decimal" => ColumnType.Numeric,
+        "money" => ColumnType.Money,
         "float8" or "double precision" => ColumnType.Double,
         "text" or "varchar" or "name" or "json" or "jsonb" => ColumnType.Text,
         "bpchar" => ColumnType.PaddedText,
@@ -45,6 +48,7 @@ internal static class ColumnTypes
         "timetz" or "time with time zone" => ColumnType.TimeTz,
         "timestamp" or "timestamp without time zone" or "tsrange" => ColumnType.Timestamp,
         "timestamptz" or "timestamp with time zone" or "tstzrange" => ColumnType.TimestampTz,
+        "interval" => ColumnType.Interval,
         _ => ColumnType.Other,
     };
 

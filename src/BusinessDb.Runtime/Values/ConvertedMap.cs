@@ -7,7 +7,14 @@ namespace BusinessDb.Values;
 internal sealed class ConvertedMap<T, TStored>(ScalarMap<TStored> stored, Func<T, TStored> store, Func<TStored, T> load)
     : ScalarMap<T>
 {
+    internal override bool CanForget => stored.CanForget;
+
     internal override T Read(Cell cell) => load(stored.Read(cell));
+
+    internal override bool MayHaveForgotten(T value) => stored.MayHaveForgotten(store(value));
+
+    internal override ValueMap<T>? Recall(Cell cell, Layout layout) =>
+        stored.Recall(cell, layout) is ScalarMap<TStored> recalled ? new ConvertedMap<T, TStored>(recalled, store, load) : null;
 
     internal override NpgsqlParameter Write(T value, ColumnType column) => stored.Write(store(value), column);
 

@@ -24,7 +24,7 @@ internal static class DateTimeMaps
                 range.UpperBoundInfinite ? DateTime.MaxValue : range.UpperBound));
 
     public static ScalarMap<DateTimeOffset> Instant(SqlType type) => type.Kind is ColumnType.TimeTz
-        ? new StructMap<DateTimeOffset>(type)
+        ? new ZonedTimeMap(type)
         : new ConvertedMap<DateTimeOffset, DateTimeOffset>(
             new StructMap<DateTimeOffset>(type), static value => value.ToUniversalTime(), static value => value);
 
@@ -37,6 +37,15 @@ internal static class DateTimeMaps
                     range.LowerBound.ToUniversalTime(), range.LowerBoundIsInclusive, range.LowerBoundInfinite,
                     range.UpperBound.ToUniversalTime(), range.UpperBoundIsInclusive, range.UpperBoundInfinite),
             static range => range);
+
+    /// <summary>A <c>timetz</c> keeps its offset, so the same instant in another zone is an edit.</summary>
+    private sealed class ZonedTimeMap(SqlType type) : StructMap<DateTimeOffset>(type)
+    {
+        internal override bool Same(DateTimeOffset left, DateTimeOffset right) => left.EqualsExact(right);
+
+        internal override bool SameWhenStored(DateTimeOffset left, DateTimeOffset right) =>
+            left.Offset == right.Offset && ValueSemantics.SameWhenStored(left.TimeOfDay, right.TimeOfDay);
+    }
 
     /// <summary>A type made of <see cref="DateTime"/> values, whose <c>Kind</c> must fit the column.</summary>
     private sealed class KindedMap<T>(

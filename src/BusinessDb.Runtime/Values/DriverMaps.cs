@@ -38,7 +38,14 @@ internal abstract class DriverMap<T>(SqlType type) : ScalarMap<T>
 internal class StructMap<T>(SqlType type) : DriverMap<T>(type)
     where T : struct
 {
+    internal override bool CanForget => CalendarEnds.Concern<T>();
+
     internal override T Read(Cell cell) => cell.Get<T>();
+
+    internal override bool MayHaveForgotten(T value) => CalendarEnds.AreIn(value);
+
+    internal override ValueMap<T>? Recall(Cell cell, Layout layout) =>
+        CalendarEnds.Concern<T>() ? CalendarEnds.Recall(this, cell, layout) : null;
 
     internal override NpgsqlParameter Write(T value, ColumnType column) => Type.Parameter(value);
 

@@ -18,7 +18,7 @@ internal sealed class IntegerMap<T>(SqlType type) : ScalarMap<T>
         ColumnType.Int16 => T.CreateChecked(cell.Get<short>()),
         ColumnType.UInt32 => T.CreateChecked(cell.Get<uint>()),
         ColumnType.UInt64 => T.CreateChecked(cell.Get<ulong>()),
-        ColumnType.Numeric when typeof(T) != typeof(BigInteger) => Whole(cell.Get<decimal>()),
+        ColumnType.Numeric when typeof(T) != typeof(BigInteger) => Whole(WideNumerics.Read(cell)),
         _ => cell.Get<T>(),
     };
 

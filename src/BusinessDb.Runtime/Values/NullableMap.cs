@@ -16,10 +16,17 @@ internal sealed class NullableMap<T, TNullable>(ValueMap<T> inner, Func<T, TNull
 
     internal override bool NeedsColumnType => inner.NeedsColumnType;
 
+    internal override bool CanForget => inner.CanForget;
+
     // Only a nullable scalar is offered as an array's element.
     private ScalarMap<T> Scalar => (ScalarMap<T>)inner;
 
     internal override TNullable Read(Cell cell) => cell.IsNull ? default! : wrap(inner.Read(cell));
+
+    internal override bool MayHaveForgotten(TNullable value) => value is not null && inner.MayHaveForgotten(unwrap(value));
+
+    internal override ValueMap<TNullable>? Recall(Cell cell, Layout layout) =>
+        inner.Recall(cell, layout) is { } recalled ? new NullableMap<T, TNullable>(recalled, wrap, unwrap) : null;
 
     internal override NpgsqlParameter Write(TNullable value, ColumnType column) =>
         value is null ? inner.WriteNull(column) : inner.Write(unwrap(value), column);

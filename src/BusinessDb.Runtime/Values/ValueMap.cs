@@ -26,6 +26,11 @@ public static class ValueMap
             typeof(T) == typeof(long) ? new IntegerMap<long>(type) :
             typeof(T) == typeof(ulong) ? new IntegerMap<ulong>(type) :
             typeof(T) == typeof(BigInteger) ? new IntegerMap<BigInteger>(type) :
+            typeof(T) == typeof(decimal) ? new FractionMap<decimal>(type) :
+            typeof(T) == typeof(double) ? new FractionMap<double>(type) :
+            typeof(T) == typeof(float) ? new FractionMap<float>(type) :
+            typeof(T) == typeof(NpgsqlRange<decimal>) ? new NumericRangeMap(type) :
+            typeof(T) == typeof(TimeSpan) ? new TimeSpanMap(type) :
             typeof(T) == typeof(char) ? Characters(type) :
             typeof(T) == typeof(DateTime) ? DateTimeMaps.Plain(type) :
             typeof(T) == typeof(NpgsqlRange<DateTime>) ? DateTimeMaps.Range(type) :

@@ -21,7 +21,20 @@ public abstract class ValueMap<T> : IRowSource<T>
     /// <summary>What is sent depends on the type of the column, which only the database knows.</summary>
     internal virtual bool NeedsColumnType => false;
 
+    /// <summary>Two values of the column can read as one, so that sending back what was read may change it.</summary>
+    internal virtual bool CanForget => false;
+
     internal abstract T Read(Cell cell);
+
+    /// <summary>Reads a value, or an array's elements.</summary>
+    internal Element<T>[] ReadAll(Cell cell, Layout layout) =>
+        layout is Layout.Single ? [new(Read(cell))] : ((ScalarMap<T>)this).ReadElements(cell, layout is Layout.Multirange);
+
+    /// <summary>Whether a value that was just read is worth the second look of <see cref="Recall"/>.</summary>
+    internal virtual bool MayHaveForgotten(T value) => false;
+
+    /// <summary>A map for sending this very cell's value back with nothing lost. Null if this map does that.</summary>
+    internal virtual ValueMap<T>? Recall(Cell cell, Layout layout) => null;
 
     /// <summary>Makes a parameter of a value that is meant for a column of the given type, as far as known.</summary>
     internal abstract NpgsqlParameter Write(T value, ColumnType column);

@@ -19,6 +19,8 @@ internal static class ValueSemantics
         (double a, double b) => a.Equals(b) && (a != 0 || double.IsNegative(a) == double.IsNegative(b)),
         (float a, float b) => a.Equals(b) && (a != 0 || float.IsNegative(a) == float.IsNegative(b)),
         (DateTime a, DateTime b) => a == b && a.Kind == b.Kind,
+        (NpgsqlRange<decimal> a, NpgsqlRange<decimal> b) =>
+            a == b && Same(a.LowerBound, b.LowerBound) && Same(a.UpperBound, b.UpperBound),
         (byte[] a, byte[] b) => a.AsSpan().SequenceEqual(b),
         (BitArray a, BitArray b) => a.Length == b.Length && !new BitArray(a).Xor(b).HasAnySet(),
         _ => EqualityComparer<T>.Default.Equals(left, right),
@@ -27,6 +29,7 @@ internal static class ValueSemantics
     public static bool SameWhenStored<T>(T left, T right) => (left, right) switch
     {
         (decimal a, decimal b) => a == b,
+        (NpgsqlRange<decimal> a, NpgsqlRange<decimal> b) => a == b,
         (DateTime a, DateTime b) => WithinAMicrosecond(a.Ticks, b.Ticks),
         (DateTimeOffset a, DateTimeOffset b) => WithinAMicrosecond(a.UtcTicks, b.UtcTicks),
         (TimeOnly a, TimeOnly b) => WithinAMicrosecond(a.Ticks, b.Ticks),

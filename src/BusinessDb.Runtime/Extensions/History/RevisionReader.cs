@@ -72,9 +72,11 @@ internal sealed class RevisionReader
         try
         {
             // A TimeSpan cannot hold months.
+            var type = _reader.GetFieldType(ordinal);
             return _reader.IsDBNull(ordinal) ? null
-                : _reader.GetFieldType(ordinal) == typeof(TimeSpan)
-                    ? _reader.GetFieldValue<NpgsqlInterval>(ordinal)
+                : type == typeof(TimeSpan) ? _reader.GetFieldValue<NpgsqlInterval>(ordinal)
+                : type == typeof(decimal) && ColumnTypes.Of(_reader, ordinal) is ColumnType.Numeric
+                    ? WideNumerics.Read(new(_reader, ordinal, ColumnType.Numeric))
                 : _reader.GetValue(ordinal);
         }
         catch (Exception error) when (ValueException.IsMisfit(error))

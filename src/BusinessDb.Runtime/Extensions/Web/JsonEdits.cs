@@ -23,7 +23,7 @@ public static class JsonEdits
         var edits = new OrderedDictionary<BusinessField, object?>();
         foreach (var property in json.EnumerateObject())
         {
-            var (field, problem) = target.Class.Names.Find(property.Name, toSet: true);
+            var (field, problem) = target.Class.Names.Find(NameOf(property, target), toSet: true);
             if (field is null || !edits.TryAdd(field, Read(property, field, options)))
             {
                 throw Error(property, problem ?? $"\"{property.Name}\" names {field!.QualifiedName} a second time.");
@@ -43,6 +43,18 @@ public static class JsonEdits
             // An OnXChanging refused a value.
             target.TakeValues(before);
             throw;
+        }
+    }
+
+    private static string NameOf(JsonProperty property, BusinessObject target)
+    {
+        try
+        {
+            return property.Name;
+        }
+        catch (InvalidOperationException)
+        {
+            throw new JsonException($"A name in the edits of a {target.Class.Name} is not valid Unicode, so it names no field.");
         }
     }
 

@@ -22,13 +22,13 @@ internal static class JsonValues
 
         if (options?.Converters.Any(converter => converter.CanConvert(type)) is true)
         {
-            return json.Deserialize(options.GetTypeInfo(type));
+            return InRange(json, json.Deserialize(options.GetTypeInfo(type)));
         }
 
         if (PlainJson.Default.GetTypeInfo(type) is { } plain)
         {
             // A time with an offset is read in this machine's zone, which must not count.
-            var value = json.Deserialize(plain);
+            var value = InRange(json, json.Deserialize(plain));
             return value is DateTime { Kind: DateTimeKind.Local } ? json.GetDateTimeOffset().UtcDateTime : value;
         }
 
@@ -38,7 +38,7 @@ internal static class JsonValues
             : type == typeof(IPAddress) ? IPAddress.Parse(json.GetString()!)
             : type == typeof(IPNetwork) ? IPNetwork.Parse(json.GetString()!)
             : type == typeof(NpgsqlInet) ? new NpgsqlInet(json.GetString()!)
-            : type == typeof(NpgsqlPoint) ? new NpgsqlPoint(Member(json, "X").GetDouble(), Member(json, "Y").GetDouble())
+            : type == typeof(NpgsqlPoint) ? new NpgsqlPoint(Coordinate(json, "X"), Coordinate(json, "Y"))
             : type == typeof(NpgsqlInterval) ? new NpgsqlInterval(
                 Member(json, "Months").GetInt32(), Member(json, "Days").GetInt32(), Member(json, "Time").GetInt64())
             : type == typeof(NpgsqlRange<int>) ? ReadRange<int>(json)
@@ -50,6 +50,15 @@ internal static class JsonValues
             : throw new NotSupportedException(
                 $"{TypeNames.Of(type)} has no standard JSON form. Pass ApplyJson options that have a converter for it.");
     }
+
+    // A number that is too large is parsed as infinity. Who means that writes "Infinity".
+    private static object? InRange(JsonElement json, object? value) =>
+        value is float.PositiveInfinity or float.NegativeInfinity or double.PositiveInfinity or double.NegativeInfinity
+        && json.GetRawText().Any(char.IsAsciiDigit)
+            ? throw new JsonException()
+            : value;
+
+    private static double Coordinate(JsonElement json, string name) => (double)Read(Member(json, name), typeof(double), null)!;
 
     private static Array ReadArray(JsonElement json, Type type, JsonSerializerOptions? options)
     {
