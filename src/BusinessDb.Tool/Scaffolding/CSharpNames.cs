@@ -1,15 +1,17 @@
 using System.Globalization;
 using System.Reflection;
 using System.Text;
+using System.Text.RegularExpressions;
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.SchemaRules;
 using BusinessDb.Tool.Catalog;
+using Humanizer;
 using Microsoft.CodeAnalysis.CSharp;
 
 namespace BusinessDb.Tool.Scaffolding;
 
 /// <summary>Gives tables, views and columns names that C# accepts and that clash with nothing.</summary>
-internal static class CSharpNames
+internal static partial class CSharpNames
 {
     private static readonly HashSet<string> Inherited =
     [
@@ -20,28 +22,48 @@ internal static class CSharpNames
             .Select(member => member.Name),
     ];
 
-    // A class of such a name would hide what the classes beside it refer to.
+    // A class of such a name would hide, or be ambiguous with, a type that code beside it sees through the usual usings.
     private static readonly HashSet<string> InUse =
     [
-        "System", "BusinessDb", "NpgsqlTypes", "ColumnAttribute", "UpdatableAttribute", "RowVersionAttribute",
-        "FetchSqlAttribute", "StoreSqlAttribute", "DeleteSqlAttribute",
+        "System", "BusinessDb", "Npgsql", "NpgsqlTypes", "ColumnAttribute", "PgNameAttribute",
         .. Readers.ByType.Values.Select(scalars => Readers.WithoutNamespaces(scalars[0])),
+        .. from known in (Type[])[typeof(object), typeof(Uri), typeof(Console), typeof(Enumerable), typeof(BusinessObject)]
+           from type in known.Assembly.GetExportedTypes()
+           where !type.IsNested && type.Namespace
+               is "System" or "System.IO" or "System.Linq" or "System.Threading" or "System.Threading.Tasks" or "BusinessDb"
+           select type.Name,
     ];
 
     /// <summary>One name for each relation. They differ by more than case, as they also name files.</summary>
-    public static string[] OfClasses(IReadOnlyList<Relation> relations)
+    /// <param name="relations">The tables and views.</param>
+    /// <param name="staysPlural">Says of a name whether it is to be left as the relation has it.</param>
+    public static string[] OfClasses(IReadOnlyList<Relation> relations, Func<string, bool> staysPlural)
     {
         var plain = relations.ToLookup(relation => Pascal(relation.Name, "Table"), StringComparer.OrdinalIgnoreCase);
-        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        return
+        string[] names =
         [
             .. from relation in relations
                let own = Pascal(relation.Name, "Table")
-               let name = plain[own].All(other => other.Schema == relation.Schema)
+               select plain[own].All(other => other.Schema == relation.Schema)
                    ? own
-                   : Pascal($"{relation.Schema} {relation.Name}", "Table")
+                   : Pascal($"{relation.Schema} {relation.Name}", "Table"),
+        ];
+        var asTheyAre = names.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        return
+        [
+            .. from plural in names
+               let singular = Singular(plural)
+               let name = staysPlural(plural) || asTheyAre.Contains(singular) ? plural : singular
                select taken.Claim(IsReserved(name) || InUse.Contains(name) ? name + "Row" : name),
         ];
+    }
+
+    /// <summary>A name for an enum, from its name in SQL. It is added to those that are taken.</summary>
+    public static string OfEnum(string sqlName, HashSet<string> taken)
+    {
+        var name = Pascal(Schema().Replace(sqlName, ""), "Kind");
+        return taken.Claim(taken.Contains(name) || IsReserved(name) || InUse.Contains(name) ? name + "Kind" : name);
     }
 
     public static string[] OfProperties(IReadOnlyList<string> columns, string className)
@@ -68,7 +90,19 @@ internal static class CSharpNames
 
     public static bool IsNamespace(string name) => name.Split('.').All(SyntaxFacts.IsValidIdentifier);
 
-    private static bool IsReserved(string name) => GeneratedNames.IsFixedMember(name) || Inherited.Contains(name);
+    private static bool IsReserved(string name) => GeneratedNames.IsFixedMember(name) || Inherited.Contains(name)
+        || name is "New" or "IsNew" or ClassText.SelectConstant or ClassText.RowQuery
+        || name is "Clone" or "EqualityContract" or "PrintMembers";
+
+    // Only the last word is a noun's plural, if any is. Humanizer alone would also make Data a Datum.
+    private static string Singular(string name) => PluralWord().Replace(
+        name, word => word.Value.Singularize(inputIsKnownToBePlural: false) is { Length: > 1 } one ? one : word.Value);
+
+    [GeneratedRegex("([A-Z][a-z]+[^sui]s|Menus|People|Children)$")]
+    private static partial Regex PluralWord();
+
+    [GeneratedRegex("""^(("[^"]*")+|[^".]+)\.""")]
+    private static partial Regex Schema();
 
     private static bool IsVisible(MemberInfo member) => member switch
     {
@@ -78,7 +112,7 @@ internal static class CSharpNames
     };
 
     // A word in capitals only, such as PATIENT_ID, is taken for one in no particular case.
-    private static string Pascal(string name, string beforeDigit)
+    public static string Pascal(string name, string beforeDigit)
     {
         var words = string.Concat(name.Select(c => IsPartOfWord(c) ? c : ' '))
             .Split(' ', StringSplitOptions.RemoveEmptyEntries);

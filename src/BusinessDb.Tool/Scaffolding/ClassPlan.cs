@@ -1,30 +1,54 @@
 using BusinessDb.Tool.Catalog;
+using BusinessDb.Tool.ParseTrees;
 using BusinessDb.Tool.Tracing;
 
 namespace BusinessDb.Tool.Scaffolding;
 
-/// <summary>A class to be written for a table or a view.</summary>
+/// <summary>A class, or else a plain row type, to be written for a table or a view.</summary>
 /// <param name="Name">The name of the class.</param>
 /// <param name="Relation">What it fetches from.</param>
-/// <param name="Fields">One for each column, in their order.</param>
-/// <param name="Key">The fields that the fetch compares.</param>
-/// <param name="Writes">One for each table that can be written.</param>
-/// <param name="Notes">What keeps other tables from being written.</param>
+/// <param name="Columns">A field for each column, in their order.</param>
+/// <param name="Key">The fields that the fetch compares. A plain row has none.</param>
 internal sealed record ClassPlan(
-    string Name,
-    Relation Relation,
-    IReadOnlyList<FieldPlan> Fields,
-    IReadOnlyList<FieldPlan> Key,
-    IReadOnlyList<WritePlan> Writes,
-    IReadOnlyList<string> Notes);
+    string Name, Relation Relation, IReadOnlyList<FieldPlan> Columns, IReadOnlyList<FieldPlan> Key)
+{
+    /// <summary>What the database says of the relation.</summary>
+    public string? Comment { get; init; }
+
+    /// <summary>One for each table that can be written.</summary>
+    public IReadOnlyList<WritePlan> Writes { get; init; } = [];
+
+    /// <summary>What keeps other tables from being written.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public bool IsPlainRow => Key.Count == 0;
+
+    /// <summary>The writes whose version the view lacks.</summary>
+    public IEnumerable<WritePlan> Joined => Writes.Where(write => write.Join is not null);
+
+    public IEnumerable<FieldPlan> Fields => Columns.Concat(Joined.Select(write => write.Version));
+
+    public IEnumerable<WritePlan> Updates => Writes.Where(write => write.Stored.Count > 0);
+
+    public WritePlan? Delete =>
+        Relation.IsTable && !Relation.Diverted.Contains(CommandType.Delete) ? Writes.SingleOrDefault() : null;
+}
 
 /// <summary>A column of the fetch, and the property for it.</summary>
-/// <param name="Number">Its place in the result, from 1.</param>
+/// <param name="Number">Its place among the relation's columns, from 1.</param>
 /// <param name="Column">The column of the table or view.</param>
 /// <param name="Property">The name of the property.</param>
 /// <param name="Type">The property's type.</param>
 /// <param name="Trace">Where it comes from, and whether it can be NULL.</param>
-internal sealed record FieldPlan(int Number, RelationColumn Column, string Property, FieldType Type, ColumnTrace Trace);
+internal sealed record FieldPlan(int Number, RelationColumn Column, string Property, FieldType Type, ColumnTrace Trace)
+{
+    /// <summary>What the database says of the column, or else of the one that it shows.</summary>
+    public string? Comment { get; init; }
+
+    /// <summary>Whether it can find a row. A unique index proves that a type has a true equality.</summary>
+    public bool CanBeKey => Type.CanBeKey
+        || (Trace.Origin is { } origin && origin.Use.Table.UniqueKeys.Any(key => key.Contains(origin.Column.Number)));
+}
 
 /// <summary>The checked write of one use of a table.</summary>
 /// <param name="Table">The table.</param>
@@ -40,4 +64,7 @@ internal sealed record WritePlan(
     IReadOnlyList<FieldPlan> Returned)
 {
     public bool OnlyWhenChanged { get; init; }
+
+    /// <summary>How the fetch gets the version, where the view does not show it.</summary>
+    public VersionJoin? Join { get; init; }
 }

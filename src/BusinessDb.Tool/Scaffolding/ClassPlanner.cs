@@ -1,12 +1,17 @@
 using BusinessDb.Generators.Snapshots;
 using BusinessDb.Tool.Catalog;
 using BusinessDb.Tool.Describing;
+using BusinessDb.Tool.Tracing;
 
 namespace BusinessDb.Tool.Scaffolding;
 
 /// <summary>Works out the class for a table or a view.</summary>
-internal sealed class ClassPlanner(DescribingSession session)
+/// <param name="session">Describes it.</param>
+/// <param name="enums">Names the C# enums; null where labels stay strings.</param>
+internal sealed class ClassPlanner(DescribingSession session, EnumTypes? enums)
 {
+    private readonly Particulars _particulars = new(session.Connection);
+
     /// <summary>The plan, or else why there is none.</summary>
     /// <param name="relation">The table or view.</param>
     /// <param name="className">The name of its class.</param>
@@ -15,6 +20,11 @@ internal sealed class ClassPlanner(DescribingSession session)
     public async Task<(ClassPlan? Plan, string? Obstacle)> PlanAsync(
         Relation relation, string className, IReadOnlyList<string> keyColumns, CancellationToken cancellationToken)
     {
+        if (!relation.Columns.Any(column => column.Number > 0))
+        {
+            return (null, "it has no columns");
+        }
+
         RelationColumn[] columns =
         [
             .. relation.Columns.Where(column => column.Number > 0),
@@ -28,28 +38,21 @@ internal sealed class ClassPlanner(DescribingSession session)
             return (null, error is null ? DescribingSession.NoTree : $"PostgreSQL says: {error.Message}");
         }
 
-        var types = session.NewSnapshot([]);
-        var properties = CSharpNames.OfProperties([.. columns.Select(column => column.Name)], className);
-        FieldPlan[] fields =
-        [
-            .. from index in Enumerable.Range(0, columns.Length)
-               let trace = query.Output(index + 1)
-               let type = DataType.Parse(description.Columns[index].Type)
-               let dimensions = (trace.Origin?.Column ?? columns[index]).Dimensions
-               select new FieldPlan(
-                   index + 1, columns[index], properties[index], FieldType.For(type, dimensions, types), trace),
-        ];
-
+        var fields = Fields(relation, columns, className, description, query);
         var key = keyColumns.Count == 0
             ? KeyFinder.Find(query, fields)
             : [.. keyColumns.Select(name => KeyField(relation, fields, name)).Distinct()];
-        if (key is null)
+        if (await WhyIncomparableAsync(relation, key ?? [], cancellationToken) is { } reason)
         {
-            return (null, "no key found. Name the columns that tell its rows apart with --key");
+            return (null, reason);
         }
 
-        var (writes, notes) = new WritePlanner(relation, query, fields, key).Plan();
-        return (new ClassPlan(className, relation, fields, key, writes, notes), null);
+        var plan = new ClassPlan(className, relation, fields, key ?? []) { Comment = _particulars.Of(relation).Comment };
+        return (
+            key is null
+                ? plan with { Columns = [.. fields.Where(field => !field.Column.IsXmin)] }
+                : new WritePlanner(plan, query, _particulars).Plan(),
+            null);
     }
 
     private static FieldPlan KeyField(Relation relation, FieldPlan[] fields, string name)
@@ -60,9 +63,50 @@ internal sealed class ClassPlanner(DescribingSession session)
             ?? throw new ToolException(
                 $"--key names '{name}', but the columns of {relation.SqlName} are: " +
                 $"{string.Join(", ", columns.Select(column => column.SqlName))}.");
-        return field.Type.CanBeKey
-            ? field
-            : throw new ToolException(
-                $"--key names '{name}', whose type cannot be compared exactly. Name another column.");
+        return field.Type.LacksEquality || field.Type.Column.Name is "xid" or "cid"
+            ? throw new ToolException(
+                $"--key names '{name}', but a value of type {field.Type.Column.Name} cannot tell rows apart. " +
+                "Name another column.")
+            : field;
+    }
+
+    private FieldPlan[] Fields(
+        Relation relation, RelationColumn[] columns, string className, Description description, QueryScope query)
+    {
+        var types = session.NewSnapshot([]);
+        var properties = CSharpNames.OfProperties([.. columns.Select(column => column.Name)], className);
+        return
+        [
+            .. from each in columns.Index()
+               let trace = query.Output(each.Index + 1)
+               let type = DataType.Parse(description.Columns[each.Index].Type)
+               let dimensions = (trace.Origin?.Column ?? each.Item).Dimensions
+               let enumName = dimensions > 1 ? null : enums?.NameFor(type, types)
+               let fieldType = FieldType.For(type, dimensions, types, enumName, () => _particulars.CastTo(each.Item))
+               select new FieldPlan(each.Index + 1, each.Item, properties[each.Index], fieldType, trace)
+               {
+                   Comment = CommentOn(relation, each.Item)
+                       ?? (trace.Origin is { } origin ? CommentOn(origin.Use.Table, origin.Column) : null),
+               },
+        ];
+    }
+
+    private string? CommentOn(Relation relation, RelationColumn column) =>
+        _particulars.Of(relation).Columns[column.Number].Comment;
+
+    // A type that we do not know may have no =, or have it in a schema that is not searched.
+    private async Task<string?> WhyIncomparableAsync(
+        Relation relation, IEnumerable<FieldPlan> key, CancellationToken cancellationToken)
+    {
+        foreach (var field in key.Where(field => field.Type.IsConverted))
+        {
+            var sql = $"SELECT FROM {relation.SqlName} WHERE {field.Column.SqlName} = NULL{field.Type.SendCast}";
+            if ((await session.TraceAsync(new Request(sql, []), cancellationToken)).Description.Rejection is { } error)
+            {
+                return $"its key {field.Column.SqlName} cannot be compared. PostgreSQL says: {error.Message}";
+            }
+        }
+
+        return null;
     }
 }

@@ -1,76 +1,92 @@
 using BusinessDb.Generators.Model;
-using BusinessDb.Tool.ParseTrees;
-using Microsoft.CodeAnalysis.CSharp;
+using static BusinessDb.Tool.Scaffolding.CSharpText;
 
 namespace BusinessDb.Tool.Scaffolding;
 
-/// <summary>Writes the C# file for a class.</summary>
+/// <summary>Writes the C# file for a class, a plain row or an enum.</summary>
 internal static class ClassText
 {
-    private const int Width = 120;
+    public const string SelectConstant = "SelectSql";
+    public const string RowQuery = "AllAsync";
 
-    public static string Write(ClassPlan plan, string @namespace)
+    public static string Write(ClassPlan plan, string @namespace) =>
+        File(Usings(plan), @namespace, plan.IsPlainRow ? Row(plan) : Class(plan));
+
+    public static string Write(EnumPlan plan, string @namespace)
     {
-        string[] lines =
+        var members = plan.Members.Select(member => Names.Label(member.Name) == member.Label
+            ? $"{member.Name},"
+            : $"[PgName({Literal(member.Label)})] {member.Name},").ToList();
+        return File(
+            members.Exists(member => member[0] == '[') ? ["NpgsqlTypes"] : [],
+            @namespace,
+            [$"public enum {plan.Name}", .. Body(members.Select(member => (string[])[member]))]);
+    }
+
+    private static IEnumerable<string> Class(ClassPlan plan) =>
+    [
+        .. plan.Notes.Select(note => $"// {StatementText.Printable(note)}"),
+        .. Summary(plan.Comment),
+        .. HasConstant(plan)
+            ? Attribute("FetchSql", SelectConstant, StatementText.ByKey(plan))
+            : Attribute("FetchSql", [.. StatementText.Select(plan), .. StatementText.ByKey(plan)]),
+        .. plan.Updates.SelectMany(write =>
+            Attribute("StoreSql", StatementText.Store(write), write.OnlyWhenChanged ? ", OnlyWhenChanged = true" : "")),
+        .. plan.Delete is { } delete ? Attribute("DeleteSql", StatementText.Delete(delete)) : [],
+        $"public sealed partial class {plan.Name}",
+        .. Body([.. Constant(plan), .. plan.Fields.Select(field => Property(plan, field))]),
+    ];
+
+    private static IEnumerable<string> Row(ClassPlan plan) =>
+    [
+        .. Summary(plan.Comment),
+        $"public sealed partial record {plan.Name}",
+        .. Body(
         [
-            .. Usings(plan).Select(name => $"using {name};"),
-            "",
-            $"namespace {string.Join('.', @namespace.Split('.').Select(Names.Escaped))};",
-            "",
-            .. plan.Notes.Select(note => $"// {StatementText.Printable(note)}"),
-            .. Attribute("FetchSql", StatementText.Fetch(plan)),
-            .. plan.Writes.Where(write => write.Stored.Count > 0).SelectMany(write => Attribute(
-                "StoreSql", StatementText.Store(write), write.OnlyWhenChanged ? ", OnlyWhenChanged = true" : "")),
-            .. plan.Writes.Where(_ => plan.Relation.IsTable && !plan.Relation.Diverted.Contains(CommandType.Delete))
-                .SelectMany(write => Attribute("DeleteSql", StatementText.Delete(write))),
-            $"public sealed partial class {plan.Name}",
-            "{",
-            .. plan.Fields.SelectMany(field => Property(plan, field)).Select(line => "    " + line),
-            "}",
-        ];
-        return string.Join('\n', lines) + "\n";
-    }
+            .. Constant(plan),
+            .. plan.Fields.Select(field => Property(plan, field)),
+            [
+                .. HasConstant(plan) ? [$"[QuerySql({SelectConstant})]"] : Attribute("QuerySql", StatementText.Select(plan)),
+                $"public static partial IAsyncEnumerable<{plan.Name}> {RowQuery}(",
+                "    BusinessDatabase db, CancellationToken cancellationToken = default);",
+            ],
+        ]),
+    ];
 
-    private static IEnumerable<string> Usings(ClassPlan plan) => plan.Fields
-        .SelectMany(field => field.Type.Namespaces.Concat(
-            ColumnAttribute(plan, field) is null ? [] : ["System.ComponentModel.DataAnnotations.Schema"]))
-        .Append("BusinessDb")
-        .Distinct()
-        .OrderBy(name => !name.StartsWith("System", StringComparison.Ordinal))
-        .ThenBy(name => name, StringComparer.Ordinal);
+    // With a star, the user's own queries would miss a cast or a version.
+    private static bool HasConstant(ClassPlan plan) => plan.Joined.Any() || plan.Fields.Any(field => field.Type.IsConverted);
 
-    private static IEnumerable<string> Attribute(string name, IEnumerable<string> clauses, string options = "")
-    {
-        string[] lines = [.. clauses.Select(StatementText.Printable)];
-        var sql = string.Join(' ', lines);
-        var oneLine = $"[{name}(\"{sql}\"{options})]";
-        if (name != "StoreSql" && oneLine.Length <= Width && !sql.Contains('"') && !sql.Contains('\\'))
-        {
-            return [oneLine];
-        }
+    private static IEnumerable<string[]> Constant(ClassPlan plan) => !HasConstant(plan) ? [] :
+    [
+        [
+            .. Summary($"Begin a query with this, as in [QuerySql({SelectConstant} + \" WHERE …\")]."),
+            .. Raw($"public const string {SelectConstant} = ", StatementText.Select(plan), ";"),
+        ],
+    ];
 
-        var quotes = "\"\"\"";
-        while (sql.Contains(quotes, StringComparison.Ordinal))
-        {
-            quotes += '"';
-        }
+    private static IEnumerable<string> Usings(ClassPlan plan) =>
+    [
+        "BusinessDb",
+        .. plan.Fields.SelectMany(field => field.Type.Namespaces),
+        .. plan.Fields.Where(field => ColumnAttribute(plan, field) is not null)
+            .Select(_ => "System.ComponentModel.DataAnnotations.Schema"),
+        .. plan.IsPlainRow ? ["System.Collections.Generic", "System.Threading"] : Array.Empty<string>(),
+    ];
 
-        return [$"[{name}({quotes}", .. lines.Select(line => "    " + line), $"    {quotes}{options})]"];
-    }
-
-    private static IEnumerable<string> Property(ClassPlan plan, FieldPlan field)
+    private static string[] Property(ClassPlan plan, FieldPlan field)
     {
         var isUpdatable = plan.Writes.Any(write => write.Stored.Contains(field));
-        var role = isUpdatable ? "Updatable" : IsVersion(plan, field) ? "RowVersion" : null;
+        var role = isUpdatable ? "Updatable" : plan.Writes.Any(write => write.Version == field) ? "RowVersion" : null;
         var attributes = string.Join(", ", new[] { role, ColumnAttribute(plan, field) }.OfType<string>());
-        var declaration = $"public partial {field.Type.Name}{(field.Trace.IsNever ? "" : "?")} {field.Property} " +
-            (isUpdatable ? "{ get; set; }" : "{ get; }");
-        return attributes.Length == 0 ? [declaration]
+        var typeAndName = $"{field.Type.Name}{(field.Trace.IsNever ? "" : "?")} {field.Property}";
+        var declaration = plan.IsPlainRow
+            ? $"public required {typeAndName} {{ get; init; }}"
+            : $"public partial {typeAndName} {{ get; {(isUpdatable ? "set; " : "")}}}";
+        string[] lines = attributes.Length == 0 ? [declaration]
             : $"    [{attributes}] {declaration}".Length <= Width ? [$"[{attributes}] {declaration}"]
             : [$"[{attributes}]", declaration];
+        return [.. Summary(field.Comment), .. lines];
     }
-
-    private static bool IsVersion(ClassPlan plan, FieldPlan field) => plan.Writes.Any(write => write.Version == field);
 
     private static string? ColumnAttribute(ClassPlan plan, FieldPlan field)
     {
@@ -88,6 +104,4 @@ internal static class ClassText
             ? $"Column({string.Join(", ", arguments.OfType<string>())})"
             : null;
     }
-
-    private static string Literal(string text) => SymbolDisplay.FormatLiteral(text, quote: true);
 }

@@ -10,8 +10,10 @@ internal static class KeyFinder
 
     public static IReadOnlyList<FieldPlan>? Find(QueryScope query, IReadOnlyList<FieldPlan> fields)
     {
-        var key = fields.Where(field => field.Type.CanBeKey).ToList();
-        if (key.Count == 0 || !IsKey(query, key))
+        var key = fields.Where(field => field.CanBeKey).ToList();
+
+        // Any column tells apart the rows of a report that has only one.
+        if (key.Count == 0 || !IsKey(query, key) || IsKey(query, []))
         {
             return null;
         }

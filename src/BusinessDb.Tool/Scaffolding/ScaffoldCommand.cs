@@ -2,7 +2,6 @@ using System.CommandLine;
 using BusinessDb.Tool.Catalog;
 using BusinessDb.Tool.CommandLine;
 using BusinessDb.Tool.Describing;
-using BusinessDb.Tool.Projects;
 
 namespace BusinessDb.Tool.Scaffolding;
 
@@ -42,6 +41,13 @@ internal sealed class ScaffoldCommand : ToolCommand
 
     private readonly Option<bool> _force = new("--force") { Description = "Overwrites files that exist." };
 
+    private readonly Option<bool> _enums = new("--enums") { Description = "Writes a C# enum for each PostgreSQL enum." };
+
+    private readonly Option<bool> _keepPlurals = new("--keep-plurals")
+    {
+        Description = "Names the class for employees Employees, not Employee.",
+    };
+
     public ScaffoldCommand()
         : base(
             "scaffold",
@@ -50,7 +56,7 @@ internal sealed class ScaffoldCommand : ToolCommand
             "businessdb scaffold --schema clinic --namespace Clinic --output Model")
     {
         Arguments.Add(_relations);
-        foreach (var option in (Option[])[_schemas, _namespace, _output, _key, _force])
+        foreach (var option in (Option[])[_schemas, _namespace, _output, _key, _enums, _keepPlurals, _force])
         {
             Options.Add(option);
         }
@@ -82,31 +88,43 @@ internal sealed class ScaffoldCommand : ToolCommand
         var finder = new RelationFinder(session);
         Relation[] relations = [.. names.Select(finder.Named).Concat(schemas.SelectMany(finder.InSchema)).Distinct()];
 
-        var written = 0;
-        foreach (var (relation, className) in relations.Zip(CSharpNames.OfClasses(relations)))
-        {
-            var name = StatementText.Printable(relation.SqlName);
-            terminal.ShowProgress($"Tracing {name}");
-            var (plan, obstacle) = await new ClassPlanner(session)
-                .PlanAsync(relation, className, key, cancellationToken);
-            var path = Path.Combine(output, className + ".cs");
-            if (plan is null || (File.Exists(path) && !arguments.GetValue(_force)))
-            {
-                terminal.WriteLine($"Left out {name}: {obstacle ?? $"{path} exists. Overwrite it with --force"}.");
-                continue;
-            }
+        var folder = new OutputFolder(output, arguments.GetValue(_force), terminal);
 
-            Directory.CreateDirectory(output);
-            AtomicFile.Write(path, ClassText.Write(plan, @namespace), overwrite: arguments.GetValue(_force));
-            terminal.WriteLine($"{path}: {name}, {Summary(plan)}");
-            written++;
+        // A class that an earlier run wrote under its plural name is still that relation's.
+        var classNames = CSharpNames.OfClasses(relations, name => arguments.GetValue(_keepPlurals) || folder.Has(name));
+        var enums = arguments.GetValue(_enums) ? new EnumTypes(classNames) : null;
+        var planner = new ClassPlanner(session, enums);
+        var written = 0;
+        foreach (var (relation, className) in relations.Zip(classNames))
+        {
+            terminal.ShowProgress($"Tracing {StatementText.Printable(relation.SqlName)}");
+            var (plan, obstacle) = await planner.PlanAsync(relation, className, key, cancellationToken);
+            if (plan is null)
+            {
+                folder.LeaveOut(relation.SqlName, obstacle!);
+            }
+            else if (folder.TryWrite(className, ClassText.Write(plan, @namespace), relation.SqlName, Summary(plan)))
+            {
+                written++;
+            }
+        }
+
+        // An enum that is there already serves the new classes too, so it counts as no problem.
+        foreach (var plan in enums?.Used ?? [])
+        {
+            folder.TryWrite(plan.Name, ClassText.Write(plan, @namespace), plan.SqlName, "an enum");
         }
 
         terminal.WriteLine($"Wrote {written} of {relations.Length}.");
         return written == relations.Length ? ExitCode.Fine : ExitCode.ProblemsFound;
     }
 
-    private static string Summary(ClassPlan plan) => plan.Writes.Count == 0
-        ? "read-only"
-        : StatementText.Printable($"writes {string.Join(" and ", plan.Writes.Select(write => write.Table.SqlName))}");
+    private static string Summary(ClassPlan plan)
+    {
+        string?[] verbs = [plan.Updates.Any() ? "updates" : null, plan.Delete is null ? null : "deletes"];
+        return plan.IsPlainRow ? "a plain row, as no key was found. For a class, name one with --key"
+            : verbs.All(verb => verb is null) ? "read-only"
+            : plan.Relation.IsTable ? string.Join(", ", verbs.OfType<string>())
+            : $"writes {string.Join(" and ", plan.Updates.Select(write => write.Table.SqlName))}";
+    }
 }

@@ -5,28 +5,38 @@ namespace BusinessDb.Tool.Scaffolding;
 /// <summary>Writes the SQL of a class, a clause or part of a long one on each line.</summary>
 internal static partial class StatementText
 {
-    private const int Width = 112;
+    private const int Width = 104;
 
-    public static IEnumerable<string> Fetch(ClassPlan plan)
+    /// <summary>Selects every field. A condition that follows needs no qualified names.</summary>
+    public static IEnumerable<string> Select(ClassPlan plan)
     {
-        string[] columns = plan.Fields.Any(field => field.Type.IsReadAsText)
-            ? [.. plan.Fields.Select(field => field.Column.SqlName + (field.Type.IsReadAsText ? "::text" : ""))]
-            : plan.Relation.IsTable ? ["*", "xmin"] : ["*"];
-        return
+        string[] columns = plan.Fields.Any(field => field.Type.IsConverted)
+            ? [.. plan.Fields.Select(field => field.Column.SqlName + field.Type.ReadCast)]
+            : plan.Fields.Any(field => field.Column.IsXmin) ? ["*", "xmin"] : ["*"];
+        if (!plan.Joined.Any())
+        {
+            return [.. List("SELECT", columns), $"FROM {plan.Relation.SqlName}"];
+        }
+
+        var joined = plan.Joined.Select((write, index) => (Write: write, Alias: $"t{index + 1}")).ToList();
+        string[] inner =
         [
-            .. List("SELECT", columns),
-            $"FROM {plan.Relation.SqlName}",
-            .. Where(plan.Key.Select(field => Compare(field.Column.SqlName, field, field.Trace.IsNever))),
+            .. List("SELECT", ["v.*", .. joined.Select(each => $"{each.Alias}.xmin AS {each.Write.Version.Column.SqlName}")]),
+            $"FROM {plan.Relation.SqlName} AS v",
+            .. joined.SelectMany(each => Join(each.Write, each.Alias)),
         ];
+        return [.. List("SELECT", columns), "FROM (", .. inner.Select(line => "    " + line), ") AS v"];
     }
+
+    public static IEnumerable<string> ByKey(ClassPlan plan) =>
+        All("WHERE", plan.Key.Select(field => Compare(field.Column.SqlName, field, field.Trace.IsNever)));
 
     public static IEnumerable<string> Store(WritePlan write) =>
     [
         $"UPDATE {write.Table.SqlName}",
-        .. List("SET", write.Stored.Select(field => $"{Source(field)} = {Parameter(field)}")),
+        .. List("SET", write.Stored.Select(field => $"{Source(field)} = {Value(field)}")),
         .. Check(write),
-        .. List("RETURNING", write.Returned.Prepend(write.Version).Select(field =>
-            Source(field) == field.Column.SqlName ? Source(field) : $"{Source(field)} AS {field.Column.SqlName}")),
+        .. List("RETURNING", write.Returned.Prepend(write.Version).Select(Returned)),
     ];
 
     public static IEnumerable<string> Delete(WritePlan write) =>
@@ -41,20 +51,35 @@ internal static partial class StatementText
 
     private static string Source(FieldPlan field) => field.Trace.Origin!.Column.SqlName;
 
+    private static string Returned(FieldPlan field) =>
+        Source(field) + field.Type.ReadCast + (Source(field) == field.Column.SqlName ? "" : $" AS {field.Column.SqlName}");
+
+    private static string Value(FieldPlan field) => Parameter(field) + field.Type.SendCast;
+
     private static string Parameter(FieldPlan field) =>
         "@" + (PlainName().IsMatch(field.Column.Name) ? field.Column.Name : field.Property);
 
-    private static string Compare(string column, FieldPlan field, bool isNeverNull) =>
-        $"{column} {(isNeverNull ? "=" : "IS NOT DISTINCT FROM")} {Parameter(field)}";
+    // IS NOT DISTINCT FROM would say the same, but no index serves it.
+    private static string Compare(string column, FieldPlan field, bool isNeverNull) => isNeverNull
+        ? $"{column} = {Value(field)}"
+        : $"({column} = {Value(field)} OR ({column} IS NULL AND {Parameter(field)} IS NULL))";
 
-    private static List<string> Check(WritePlan write) => Where(
-    [
-        .. write.Key.Select(part => Compare(part.Column.SqlName, part.Field, part.Column.DeclaredNotNull)),
-        $"xmin = {Parameter(write.Version)}",
-    ]);
+    private static List<string> Join(WritePlan write, string alias) => All(
+        $"{(write.Join!.IsOuter ? "LEFT " : "")}JOIN {write.Table.SqlName} AS {alias} ON",
+        [
+            .. write.Key.Select(part => $"{alias}.{part.Column.SqlName} = v.{part.Field.Column.SqlName}"),
+            .. write.Join.Witness is { } witness ? [$"v.{witness.Column.SqlName} IS NOT NULL"] : Array.Empty<string>(),
+        ]);
 
-    private static List<string> Where(IEnumerable<string> conditions) =>
-        Fill("WHERE", conditions.Select((condition, index) => index == 0 ? condition : $"AND {condition}"));
+    private static List<string> Check(WritePlan write) => All(
+        "WHERE",
+        [
+            .. write.Key.Select(part => Compare(part.Column.SqlName, part.Field, part.Column.DeclaredNotNull)),
+            $"xmin = {Parameter(write.Version)}",
+        ]);
+
+    private static List<string> All(string keyword, IEnumerable<string> conditions) =>
+        Fill(keyword, conditions.Select((condition, index) => index == 0 ? condition : $"AND {condition}"));
 
     private static List<string> List(string keyword, IEnumerable<string> items)
     {

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Snapshots;
 using BusinessDb.Tool.Catalog;
 using BusinessDb.Tool.ParseTrees;
@@ -6,55 +8,90 @@ using BusinessDb.Tool.Tracing;
 namespace BusinessDb.Tool.Scaffolding;
 
 /// <summary>Decides which tables a class writes: those whose row and version the fetch is proven to show.</summary>
-internal sealed class WritePlanner(
-    Relation relation, QueryScope query, IReadOnlyList<FieldPlan> fields, IReadOnlyList<FieldPlan> fetchKey)
+internal sealed partial class WritePlanner(ClassPlan plan, QueryScope query, Particulars particulars)
 {
-    public (List<WritePlan> Writes, List<string> Notes) Plan()
+    private readonly HashSet<string> _looseNames = [.. plan.Columns.Select(field => Names.Loose(field.Column.Name))];
+    private readonly List<string> _columnNames = [.. plan.Columns.Select(field => field.Column.Name)];
+
+    public ClassPlan Plan()
     {
-        TableUse[] uses = [.. fields.Select(field => field.Trace.Origin?.Use).OfType<TableUse>().Distinct()];
+        TableUse[] uses = [.. plan.Columns.Select(field => field.Trace.Origin?.Use).OfType<TableUse>().Distinct()];
         var keys = uses.ToDictionary(use => use, KeyOf);
+        var joins = uses.ToDictionary(use => use, use => JoinFor(use, keys[use]));
 
         // A field that finds a row must keep its value, or the write would go to another row.
         HashSet<FieldPlan> fixedFields =
         [
-            .. fetchKey,
-            .. uses.Where(use => VersionOf(use) is not null).SelectMany(use => keys[use] ?? [])
+            .. plan.Key,
+            .. uses.Where(use => VersionOf(use) is not null || joins[use] is not null).SelectMany(use => keys[use] ?? [])
                 .Select(part => part.Field),
         ];
-
         var (writes, notes) = (new List<WritePlan>(), new List<string>());
         foreach (var use in uses.Where(use => use.Table.IsTable))
         {
             var stored = Storable(use, fixedFields);
-            if (keys[use] is { } key && VersionOf(use) is { } version
-                && !use.Table.Diverted.Contains(CommandType.Update))
+
+            // A table with nothing to store can still be deleted from.
+            if (stored.Count == 0 && !plan.Relation.IsTable)
             {
-                writes.Add(new WritePlan(use.Table, key, version, stored, Returned(use, version, stored, fixedFields)));
+                continue;
+            }
+
+            if (keys[use] is { } key && !use.Table.Diverted.Contains(CommandType.Update)
+                && (joins[use] is { } join ? JoinedVersion(use, join) : VersionOf(use)) is { } version)
+            {
+                var returned = Returned(use, version, stored, fixedFields);
+                writes.Add(new WritePlan(use.Table, key, version, stored, returned) { Join = joins[use] });
             }
             else if (stored.Count > 0)
             {
-                var which = uses.Count(other => other.Table == use.Table) > 1
-                    ? $" (for {stored[0].Column.SqlName})"
-                    : "";
+                var which = uses.Count(other => other.Table == use.Table) > 1 ? $" (for {stored[0].Column.SqlName})" : "";
                 notes.Add($"{use.Table.SqlName}{which} is not written: {Obstacle(use, keys[use] is not null)}.");
             }
         }
 
-        // A table with nothing to store can still be deleted from.
-        return (relation.IsTable ? writes : Ordered([.. writes.Where(write => write.Stored.Count > 0)]), notes);
+        return plan with { Writes = Ordered(writes), Notes = notes };
     }
 
-    private IEnumerable<FieldPlan> FieldsOf(TableUse use) =>
-        fields.Where(field => field.Trace.Origin?.Use == use && !field.Type.IsReadAsText);
+    [GeneratedRegex("[^a-z0-9]+")]
+    private static partial Regex NotPlain();
+
+    private IEnumerable<FieldPlan> FieldsOf(TableUse use) => plan.Columns.Where(field => field.Trace.Origin?.Use == use);
+
+    private VersionJoin? JoinFor(TableUse use, List<(RelationColumn Column, FieldPlan Field)>? key) =>
+        plan.Relation.IsView && use.Table.IsTable && key is not null && VersionOf(use) is null
+        && !use.Table.Diverted.Contains(CommandType.Update)
+        && Storable(use, [.. plan.Key, .. key.Select(part => part.Field)]).Count > 0
+            ? VersionJoin.For(use, key.Select(part => part.Field), FieldsOf(use), query, particulars.Of(use.Table))
+            : null;
+
+    private FieldPlan JoinedVersion(TableUse use, VersionJoin join)
+    {
+        // PostgreSQL would cut a name of more than 63 bytes short.
+        var table = NotPlain().Replace(use.Table.Name.ToLowerInvariant(), "_").Trim('_');
+        var wanted = $"xmin_{(table == "" ? "table" : table[..Math.Min(table.Length, 50)])}";
+        var name = Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? wanted : $"{wanted}{number}")
+            .First(each => _looseNames.Add(Names.Loose(each)));
+        _columnNames.Add(name);
+
+        var xmin = use.Table.Columns.Single(column => column.IsXmin);
+        var trace = join.IsOuter ? ColumnTrace.Possible("an outer join may find no row") : ColumnTrace.Never;
+        return new FieldPlan(
+            _columnNames.Count,
+            xmin with { Number = _columnNames.Count, Name = name, SqlName = name },
+            CSharpNames.OfProperties(_columnNames, plan.Name)[^1],
+            FieldType.Xid,
+            trace with { Origin = new Origin(use, xmin) });
+    }
 
     private FieldPlan? VersionOf(TableUse use) =>
         FieldsOf(use).FirstOrDefault(field => field.Trace.Origin!.Column.IsXmin);
 
     private List<(RelationColumn Column, FieldPlan Field)>? KeyOf(TableUse use)
     {
-        if (relation.IsTable)
+        if (plan.Relation.IsTable)
         {
-            return [.. fetchKey.Select(field => (field.Column, field))];
+            return [.. plan.Key.Select(field => (field.Column, field))];
         }
 
         return use.Table.RowKeys
@@ -64,8 +101,8 @@ internal sealed class WritePlanner(
             .FirstOrDefault(key => key.All(part => part.Field is not null));
     }
 
-    private FieldPlan? Holder(Origin origin) => fields
-        .Where(field => field.Type.CanBeKey && (field.Trace.Origin == origin || field.Trace.JoinedTo.Contains(origin)))
+    private FieldPlan? Holder(Origin origin) => plan.Columns
+        .Where(field => field.CanBeKey && (field.Trace.Origin == origin || field.Trace.JoinedTo.Contains(origin)))
         .OrderBy(field => field.Trace.Origin != origin)
         .FirstOrDefault();
 
@@ -112,7 +149,7 @@ internal sealed class WritePlanner(
             .. hasKey ? [] : use.Table.RowKeys.First().Select(number => use.Table.Column(number)!)
                 .Where(column => Holder(new Origin(use, column)) is null)
                 .Select(column => column.SqlName),
-            .. VersionOf(use) is null ? ["xmin"] : Array.Empty<string>(),
+            .. VersionOf(use) is null && (hasKey || particulars.Of(use.Table).HasHeirs) ? ["xmin"] : Array.Empty<string>(),
         ];
         return $"the view must add its {string.Join(" and ", missing)}";
     }

@@ -15,9 +15,6 @@ internal sealed class GnumedTests
     private Dictionary<string, LoadedClass> _classes = null!;
     private string[] _views = null!;
 
-    private IEnumerable<string> LeftOut =>
-        _scaffolded.Run.Lines.Where(line => line.StartsWith("Left out", StringComparison.Ordinal));
-
     [OneTimeSetUp]
     public async Task ScaffoldAsync()
     {
@@ -27,32 +24,15 @@ internal sealed class GnumedTests
             WHERE schemaname NOT IN ('pg_catalog', 'information_schema')
             """))!;
         _scaffolded = await Scaffolded.FromAsync(_clone.ConnectionString, _views);
-        var files = new Dictionary<string, string>(_scaffolded.Files);
-
-        // Any column will do for a key, to show that the rest of such a class compiles and reads.
-        foreach (var view in LeftOut.Select(line => line.Split(' ', ':')[2]))
-        {
-            var key = await Sql.ScalarAsync(_clone.ConnectionString, $"""
-                SELECT attname::text FROM pg_attribute WHERE attrelid = '{view}'::regclass
-                ORDER BY atttypid <> 'int'::regtype, attnum
-                """);
-            var (name, text) = (await Scaffolded.FromAsync(_clone.ConnectionString, view, "--key", $"{key}"))
-                .Files.Single();
-            files.Add(name, text);
-        }
-
-        _classes = await (_scaffolded with { Files = files }).BuildAsync(_clone.ConnectionString);
+        _classes = await _scaffolded.BuildAsync(_clone.ConnectionString);
     }
 
     [OneTimeTearDown]
     public async Task DropAsync() => await (_clone?.DisposeAsync() ?? default);
 
     [Test]
-    public void Each_view_compiles_with_no_warning_and_needs_at_most_a_key_named()
-    {
-        Assert.That(LeftOut, Has.All.Contains("no key found"));
-        Assert.That((_views.Length, _classes.Count, LeftOut.Count()), Is.EqualTo((125, 125, 24)));
-    }
+    public void Each_view_compiles_with_no_warning() =>
+        Assert.That((_views.Length, _classes.Count, _classes.Values.Count(each => each.IsPlainRow)), Is.EqualTo((125, 125, 24)));
 
     [Test]
     public async Task Every_row_reads_and_a_key_that_was_found_is_its_own()
@@ -61,9 +41,15 @@ internal sealed class GnumedTests
         var count = 0;
         foreach (var scaffolded in _classes.Values)
         {
+            if (scaffolded.IsPlainRow)
+            {
+                count += (await scaffolded.ReadPlainRowsAsync(BusinessDatabase.From(connection))).Count;
+                continue;
+            }
+
             var rows = await scaffolded.ReadAsync(connection);
             count += rows.Count;
-            if (rows is [.., var last] && _scaffolded.Files.ContainsKey(scaffolded.Name))
+            if (rows is [.., var last])
             {
                 var keys = rows.Select(row => JsonSerializer.Serialize(scaffolded.KeyOf(row))).ToHashSet();
                 Assert.That(keys, Has.Count.EqualTo(rows.Count), scaffolded.Name);
@@ -85,9 +71,7 @@ internal sealed class GnumedTests
         {
             // GNUmed's constraints and triggers refuse many an arbitrary edit, so the first that they accept is used.
             var rows = await scaffolded.ReadAsync(connection);
-            var unique = rows.GroupBy(row => JsonSerializer.Serialize(scaffolded.KeyOf(row)))
-                .Where(same => same.Count() == 1);
-            var edits = unique.Take(10).Select(Enumerable.Single).SelectMany(row => row.GetUpdatableFields()
+            var edits = rows.Take(10).SelectMany(row => row.GetUpdatableFields()
                 .Where(
                     field => field.ColumnName is not ("pk_audit" or "row_version" or "modified_when" or "modified_by"))
                 .Select(field => (Key: scaffolded.KeyOf(row), Field: field.Name, Value: Edited(row, field.Name)))
@@ -106,7 +90,7 @@ internal sealed class GnumedTests
             }
         }
 
-        Assert.That((writable.Count, saved), Is.EqualTo((58, 48)));
+        Assert.That((writable.Count, saved), Is.EqualTo((95, 74)));
     }
 
     private static object? Edited(BusinessObject row, string field) => row[field] switch
@@ -142,8 +126,18 @@ internal sealed class GnumedTests
         {
             return null;
         }
+        catch (UnexpectedRowCountException absent) when (absent.Message.Contains("its version is NULL", StringComparison.Ordinal))
+        {
+            return null;
+        }
 
-        Assert.That((await scaffolded.FetchAsync(db, key))[field], Is.EqualTo(value), $"{scaffolded.Name}.{field}");
+        // A trigger of ref.atc answers each update with the old row, and the object must then show that.
+        Assert.That((await scaffolded.FetchAsync(db, key))[field], Is.EqualTo(mine[field]), $"{scaffolded.Name}.{field}");
+        if (!value.Equals(mine[field]))
+        {
+            return null;
+        }
+
         await Assert.ThatAsync(
             () => LoadedClass.SaveAsync(stale, db), Throws.TypeOf<ConcurrencyConflictException>(), scaffolded.Name);
 

@@ -8,6 +8,10 @@ internal sealed class LoadedClass(Type type)
 {
     public string Name => type.Name;
 
+    public Type Type => type;
+
+    public bool IsPlainRow => !type.IsAssignableTo(typeof(BusinessObject));
+
     public bool IsWritable => type.GetMethod("SaveAsync") is not null;
 
     public static Task SaveAsync(BusinessObject row, BusinessDatabase db) =>
@@ -25,6 +29,9 @@ internal sealed class LoadedClass(Type type)
         await using var reader = await command.ExecuteReaderAsync();
         return await (dynamic)CallAsync(type, null, "ReadAllAsync", reader);
     }
+
+    public async Task<List<object>> ReadPlainRowsAsync(BusinessDatabase db) =>
+        await ((IAsyncEnumerable<object>)type.GetMethod("AllAsync")!.Invoke(null, [db, CancellationToken.None])!).ToListAsync();
 
     public object?[] KeyOf(BusinessObject row) =>
         [.. type.GetMethod("FetchAsync")!.GetParameters()[1..^1].Select(parameter => row[PropertyFor(parameter)])];

@@ -40,6 +40,8 @@ internal sealed class ScaffoldTests
 
     [Test]
     public async Task A_table_is_fetched_stored_and_deleted() => Assert.That(await TextAsync("person"), Is.EqualTo(""""
+        #nullable enable
+
         using System.ComponentModel.DataAnnotations.Schema;
         using BusinessDb;
 
@@ -71,7 +73,7 @@ internal sealed class ScaffoldTests
     public async Task A_table_that_is_joined_twice_is_two_targets()
     {
         var database = await SharedServer.CreateDatabaseAsync(Schema);
-        var people = (await (await Scaffolded.FromAsync(database, "v_people")).BuildAsync(database))["VPeople"];
+        var people = (await (await Scaffolded.FromAsync(database, "v_people")).BuildAsync(database))["VPerson"];
         await using var db = BusinessDatabase.Create(database);
         var (ada, stale, bo) =
             (await people.FetchAsync(db, 1), await people.FetchAsync(db, 1), await people.FetchAsync(db, 2));
@@ -93,12 +95,14 @@ internal sealed class ScaffoldTests
     [Test]
     public async Task The_key_of_one_use_and_the_xmin_of_another_are_no_write() => Assert.That(
         await TextAsync("mixed_up"),
-        Does.Contain("""
+        Does.Contain(""""
             // public.address (for city) is not written: the view must add its pk.
-            // public.address (for work_city) is not written: the view must add its xmin.
-            [FetchSql("SELECT * FROM public.mixed_up WHERE pk = @pk")]
-            public sealed
-            """).And.Not.Contain("Updatable"));
+            [FetchSql(SelectSql + " WHERE pk = @pk")]
+            [StoreSql("""
+                UPDATE public.address
+                SET city = @work_city
+                WHERE pk = @pk_work AND xmin = @xmin_address
+            """").And.Contain("    public partial string City { get; }"));
 
     [Test]
     public async Task A_column_that_a_join_holds_equal_to_a_key_finds_the_row_and_is_read_only() => Assert.That(
@@ -107,21 +111,21 @@ internal sealed class ScaffoldTests
 
     [TestCase("by_union", "WHERE kind = @kind AND pk = @pk\")]")]
     [TestCase("by_group", "WHERE home = @home\")]")]
-    [TestCase("by_pair", "WHERE pk = @pk AND other IS NOT DISTINCT FROM @other\")]")]
+    [TestCase("by_pair", "WHERE pk = @pk AND (other = @other OR (other IS NULL AND @other IS NULL))\")]")]
     public async Task A_key_is_found_where_the_definition_proves_one(string view, string condition) =>
         Assert.That(await TextAsync(view), Does.Contain(condition).And.Not.Contain("StoreSql"));
 
     [Test]
-    public async Task A_relation_with_no_key_is_left_out_until_one_is_named()
+    public async Task A_relation_with_no_key_is_a_plain_row_until_one_is_named()
     {
         var all = await Scaffolded.FromAsync(_database, "--schema", "public");
         var named = await Scaffolded.FromAsync(_database, "log", "--key", "at");
 
-        Assert.That((all.Run.ExitCode, all.Run.Lines[^1]), Is.EqualTo((1, "Wrote 10 of 11.")));
-        Assert.That(all.Run.Lines, Does.Contain(
-            "Left out public.log: no key found. Name the columns that tell its rows apart with --key."));
-        Assert.That(named.Files["Log"], Does.Contain("WHERE at IS NOT DISTINCT FROM @at AND xmin = @xmin"));
-        Assert.That(await all.BuildAsync(_database), Has.Count.EqualTo(10));
+        Assert.That((all.Run.ExitCode, all.Run.Lines[^1]), Is.EqualTo((0, "Wrote 11 of 11.")));
+        Assert.That(all.Run.Lines, Has.One.EndsWith(
+            "Log.cs: public.log, a plain row, as no key was found. For a class, name one with --key"));
+        Assert.That(named.Files["Log"], Does.Contain("WHERE (at = @at OR (at IS NULL AND @at IS NULL)) AND xmin = @xmin"));
+        Assert.That(await all.BuildAsync(_database), Has.Count.EqualTo(11));
     }
 
     [Test]
@@ -149,6 +153,7 @@ internal sealed class ScaffoldTests
     [TestCase("--schema pubic", "Did you mean 'public'?")]
     [TestCase("person address --key pk", "--key goes with one table or view only.")]
     [TestCase("log --key id", "--key names 'id', but the columns of public.log are: at, line.")]
+    [TestCase("person --key notes,xmin", "--key names 'xmin', but a value of type xid cannot tell rows apart.")]
     [TestCase("person Password=secret", "An argument holds a password.")]
     [TestCase("", "Name a table or a view, or a schema with --schema.")]
     public async Task A_mistake_on_the_command_line_writes_nothing(string arguments, string cause)
@@ -183,7 +188,7 @@ internal sealed class ScaffoldTests
         var classes = await (await Scaffolded.FromAsync(database, "--schema", "odd schema")).BuildAsync(database);
         await using var db = BusinessDatabase.Create(database);
 
-        Assert.That(classes.Keys, Is.EquivalentTo(["Order", "Order2", "GuidRow", "LineBreak", "FieldsRow"]));
+        Assert.That(classes.Keys, Is.EquivalentTo(["Order", "Order2", "GuidRow", "LineBreak", "Field"]));
         foreach (var name in (string[])["Order", "Order2"])
         {
             var row = await classes[name].FetchAsync(db, 1);
@@ -220,15 +225,26 @@ internal sealed class ScaffoldTests
             """);
         const string Others = "SELECT (to_jsonb(kinds) - 'edited')::text FROM kinds";
         var before = await Sql.ScalarAsync(database, Others);
-        var kinds = (await (await Scaffolded.FromAsync(database, "kinds")).BuildAsync(database))["Kinds"];
+        var kinds = (await (await Scaffolded.FromAsync(database, "kinds")).BuildAsync(database))["Kind"];
         await using var db = BusinessDatabase.Create(database);
 
         var row = await kinds.FetchAsync(db, 1);
+
+        // A copy that differs everywhere is given each value, so that all of them are written.
+        var original = row;
+        var erasures = original.GetUpdatableFields().Select(field => $"{field.ColumnName} = NULL");
+        await Sql.ExecuteAsync(database, $"UPDATE kinds SET {string.Join(", ", erasures)}");
+        row = await kinds.FetchAsync(db, 1);
+        foreach (var field in row.GetUpdatableFields())
+        {
+            row[field.Name] = original[field.Name];
+        }
+
         row["Edited"] = 1;
         await LoadedClass.SaveAsync(row, db);
 
         Assert.That(await Sql.ScalarAsync(database, Others + " WHERE edited = 1"), Is.EqualTo(before));
-        Assert.That(row.GetUpdatableFields(), Has.Count.GreaterThan(2 * Readers.ByType.Count));
+        Assert.That(row.GetUpdatableFields(), Has.Count.EqualTo((2 * values.Length) + 2));
         await LoadedClass.DeleteAsync(row, db);
         Assert.That(await Sql.ScalarAsync(database, "SELECT count(*) FROM kinds"), Is.Zero);
     }

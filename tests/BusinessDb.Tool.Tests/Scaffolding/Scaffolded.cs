@@ -17,9 +17,9 @@ internal sealed record Scaffolded(ToolRun Run, IReadOnlyDictionary<string, strin
     }
 
     /// <summary>Builds the classes against their snapshot, which must give no warning.</summary>
-    public async Task<Dictionary<string, LoadedClass>> BuildAsync(string database)
+    public async Task<Dictionary<string, LoadedClass>> BuildAsync(string database, params string[] ownSources)
     {
-        var project = new MemoryProject(Files.Values);
+        var project = new MemoryProject([.. Files.Values, .. ownSources]);
         Assert.That(
             string.Join('\n', (await project.BuildAsync(await project.SnapshotAsync(database))).AsEnumerable()),
             Is.Empty);
