@@ -63,13 +63,13 @@ internal sealed class MemoryProject(IEnumerable<string> sources, params Metadata
     }
 
     /// <summary>The warnings and errors of a build with this snapshot, or with none.</summary>
-    public async Task<Diagnostic[]> BuildAsync(string? snapshot)
+    public async Task<Diagnostic[]> BuildAsync(string? snapshot, DiagnosticSeverity least = DiagnosticSeverity.Warning)
     {
         var options = new AnalyzerOptions(
             snapshot is null ? [] : [new SnapshotText($"/app/{Snapshot.FileName}", snapshot)]);
         var diagnostics = await Generated.WithAnalyzers([new DeclarationAnalyzer(), new SchemaAnalyzer()], options)
             .GetAllDiagnosticsAsync();
-        var reported = diagnostics.Where(each => each.Severity >= DiagnosticSeverity.Warning);
+        var reported = diagnostics.Where(each => each.Severity >= least);
         return [.. reported.OrderBy(each => each.Location.SourceSpan)];
     }
 

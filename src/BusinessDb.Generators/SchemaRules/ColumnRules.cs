@@ -17,6 +17,9 @@ internal static class ColumnRules
         return (statement.Sql.Role, statement.Method?.Result) switch
         {
             _ when statement.Shape.ReturnsRows == false => [],
+
+            // A cursor or a prepared statement has no columns while it does not exist.
+            _ when statement.Shape.Keyword.IsAny("fetch", "execute") => [],
             (SqlRole.Fetch, _) => OnFields(described, type, type.Model.Fields),
             (SqlRole.Store, _) =>
                 [.. OnSpareColumns(described), .. OnFields(described, type, ReturnedFields(described))],

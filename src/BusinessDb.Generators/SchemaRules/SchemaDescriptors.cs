@@ -37,6 +37,9 @@ internal static partial class SchemaDescriptors
     private static DiagnosticDescriptor Warning(int number, string title) =>
         Declare(number, title, DiagnosticSeverity.Warning);
 
+    private static DiagnosticDescriptor Suggestion(int number, string title) =>
+        Declare(number, title, DiagnosticSeverity.Info);
+
     private static DiagnosticDescriptor Declare(int number, string title, DiagnosticSeverity severity)
     {
         (_declared ??= []).Add(

@@ -57,11 +57,27 @@ internal static class SchemaVerdict
             findings.AddRange(ColumnRules.Check(described, findClass));
             findings.AddRange(StoreRules.Check(described));
             findings.AddRange(VersionRules.Check(described));
+            findings.AddRange(snapshot.Revision < 2 ? [] : OnHazards(described));
             stores.AddRange(statement.Sql.Role == SqlRole.Store ? [described] : []);
         }
 
-        return stores.Count == type.Stores.Count ? [.. findings, .. VersionRules.OnComingBack(stores)] : findings;
+        if (stores.Count == type.Stores.Count)
+        {
+            findings.AddRange(VersionRules.OnComingBack(stores));
+            findings.AddRange(snapshot.Revision < 2 ? [] : OriginRules.OnStores(stores).Concat(TargetRules.OnRefreshing(stores)));
+        }
+
+        return findings;
     }
+
+    private static IEnumerable<Finding> OnHazards(DescribedStatement described) =>
+    [
+        .. TargetRules.Check(described),
+        .. ConversionRules.Check(described),
+        .. described.Statement == described.Type.Fetch
+            ? OriginRules.OnPlainProperties(described.Type, described.Description)
+            : [],
+    ];
 
     private static Finding NotInSnapshot(BoundStatement statement) => new(
         SchemaDescriptors.NotInSnapshot,

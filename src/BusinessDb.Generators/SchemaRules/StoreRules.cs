@@ -67,12 +67,12 @@ internal static class StoreRules
             : null;
     }
 
-    // Every save writes the field, edited or not, so it must hold all that its target can.
+    // An edit starts from the value as it was read, and some statements write a field that was not edited.
     private static string? WhyLossy(BoundParameter parameter, ResultColumn column, StoredParameter store)
     {
         var (read, sent, target) =
             (DataType.Parse(column.Type), DataType.Parse(store.SentType), DataType.Parse(store.Type));
-        var consequence = $"Each save would write that back over {store.Column}.";
+        var consequence = $"A save that writes the field would put that over {store.Column}.";
         return Losses.OfValue(target, read) is { } inFetch
                 ? $"'{parameter.Name}' is stored as {store.Type} but fetched as {column.Type}, which {inFetch}. "
                     + $"{consequence} Fetch the column without the cast, or do not store the field."

@@ -11,6 +11,9 @@ internal sealed record Description(Request Request)
     public WriteTarget? Target { get; init; }
 
     public IReadOnlyList<StoredParameter> Stores { get; init; } = [];
+
+    /// <summary>Recorded from revision 2 on.</summary>
+    public IReadOnlyList<Hazard> Hazards { get; init; } = [];
 }
 
 /// <summary>Why PostgreSQL does not accept a statement.</summary>

@@ -6,13 +6,40 @@ internal sealed class Snapshot
     public const string FileName = "businessdb.schema.json";
     public const int Format = 1;
 
+    /// <summary>A revision only adds members, which an older reader passes over. Revision 1 does not state its number.</summary>
+    public const int LatestRevision = 2;
+
     private readonly SortedDictionary<string, Description> _statements = new(StringComparer.Ordinal);
+
+    public int Revision { get; init; } = LatestRevision;
 
     /// <summary>In an order that depends on nothing but the statements.</summary>
     public IReadOnlyCollection<Description> Statements => _statements.Values;
 
     /// <summary>The labels of each enum type that the statements read or write.</summary>
     public SortedDictionary<string, IReadOnlyList<string>> Enums { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>What the tool of an earlier revision would have recorded.</summary>
+    public Snapshot AsOf(int revision)
+    {
+        if (revision >= Revision)
+        {
+            return this;
+        }
+
+        var earlier = new Snapshot { Revision = revision };
+        foreach (var statement in Statements)
+        {
+            earlier.Add(statement with { Hazards = [] });
+        }
+
+        foreach (var type in Enums)
+        {
+            earlier.Enums.Add(type.Key, type.Value);
+        }
+
+        return earlier;
+    }
 
     public void Add(Description description) => _statements[description.Request.Key] = description;
 

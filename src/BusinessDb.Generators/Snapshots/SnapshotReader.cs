@@ -16,7 +16,7 @@ internal static class SnapshotReader
                 "Update the BusinessDb package and the businessdb tool to the same version");
         }
 
-        var snapshot = new Snapshot();
+        var snapshot = new Snapshot { Revision = Math.Min(root.Optional("revision")?.Number ?? 1, Snapshot.LatestRevision) };
         foreach (var statement in root["statements"].Items)
         {
             snapshot.Add(ReadStatement(statement));
@@ -65,7 +65,20 @@ internal static class SnapshotReader
                 : null,
             Stores = Each(statement.Optional("stores"), static store => new StoredParameter(
                 store["parameter"].Number, store["sent"].Text, store["column"].Text, store["type"].Text)),
+            Hazards = [.. Each(statement.Optional("hazards"), ReadHazard).OfType<Hazard>()],
         };
+
+    // A later revision may have more kinds.
+    private static Hazard? ReadHazard(Json hazard) =>
+        Enum.TryParse<HazardKind>(hazard["kind"].Text, ignoreCase: true, out var kind)
+        ? new Hazard(kind)
+        {
+            Column = hazard.Optional("column")?.Text,
+            Type = hazard.Optional("type")?.Text,
+            Parameter = hazard.Optional("parameter")?.Number,
+            Trigger = hazard.Optional("trigger")?.Text,
+        }
+        : null;
 
     private static ResultColumn ReadColumn(Json column)
     {

@@ -9,6 +9,7 @@ internal static class SnapshotWriter
         '{',
         [
             Member("format", Value(Snapshot.Format)),
+            .. snapshot.Revision > 1 ? new[] { Member("revision", Value(snapshot.Revision)) } : [],
             Member("statements", Block('[', snapshot.Statements.Select(Write))),
             Member("enums", Block('{', snapshot.Enums.Select(static type => Member(type.Key, Value(type.Value))))),
         ]) + "\n";
@@ -42,6 +43,9 @@ internal static class SnapshotWriter
             ("stores", Lines(statement.Stores, static store => Line(
                 ("parameter", store.Parameter), ("sent", store.SentType), ("column", store.Column),
                 ("type", store.Type)))),
+            ("hazards", Lines(statement.Hazards, static hazard => Line(
+                ("kind", hazard.Kind.ToString().ToLowerInvariant()), ("parameter", hazard.Parameter), ("column", hazard.Column),
+                ("type", hazard.Type), ("trigger", hazard.Trigger)))),
         ];
         return Block('{', members.Where(static each => each.Value is not null).Select(m => Member(m.Name, m.Value!)));
     }

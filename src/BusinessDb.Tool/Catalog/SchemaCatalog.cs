@@ -32,6 +32,7 @@ internal sealed class SchemaCatalog(NpgsqlConnection connection)
         """;
 
     private readonly Dictionary<uint, Relation> _relations = [];
+    private readonly Dictionary<uint, TableHabits> _habits = [];
     private readonly Dictionary<(string Sql, uint Oid), object> _rows = [];
 
     /// <summary>The labels of the enums that <see cref="TypeName"/> has named.</summary>
@@ -39,6 +40,13 @@ internal sealed class SchemaCatalog(NpgsqlConnection connection)
 
     public Relation Relation(uint oid) =>
         _relations.TryGetValue(oid, out var known) ? known : _relations[oid] = RelationLoader.Load(connection, oid);
+
+    public TableHabits Habits(Relation table) =>
+        _habits.TryGetValue(table.Oid, out var known) ? known : _habits[table.Oid] = TableHabits.Load(connection, table.Oid);
+
+    /// <summary>The type beneath any domains and arrays.</summary>
+    public PgType BaseType(uint oid) =>
+        Type(oid) is var type && Math.Max(type.Base, type.Element) is > 0 and var beneath ? BaseType(beneath) : type;
 
     public PgType Type(uint oid) => Row(TypeSql, oid, row => new PgType(
         row.GetString(0),

@@ -16,7 +16,8 @@ internal sealed class CheckCommand() : ProjectCommand(
         List<Diagnostic> diagnostics = [.. survey.Undescribed, .. Staleness.Find(survey, snapshotPath)];
 
         // The build's own analyzers, so that the verdicts are the same and #pragma and NoWarn count.
-        var options = new AnalyzerOptions([new SnapshotText(snapshotPath, SnapshotWriter.Write(survey.Snapshot))]);
+        var live = survey.Snapshot.AsOf(Staleness.RevisionOf(snapshotPath));
+        var options = new AnalyzerOptions([new SnapshotText(snapshotPath, SnapshotWriter.Write(live))]);
         foreach (var compilation in survey.Compilations)
         {
             var analysis = compilation.WithAnalyzers([new DeclarationAnalyzer(), new SchemaAnalyzer()], options);
@@ -26,6 +27,11 @@ internal sealed class CheckCommand() : ProjectCommand(
         var problems = Print(
             diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning), terminal);
         PrintVerdicts(survey.Snapshot, terminal);
+        if (live.Revision < Snapshot.LatestRevision)
+        {
+            terminal.WriteLine("An earlier version wrote the snapshot. Run 'businessdb snapshot' to switch on the newer rules.");
+        }
+
         terminal.WriteLine(
             $"Checked {Counted(survey.Snapshot.Statements.Count, "statement")}: " +
             $"{(problems == 0 ? "no problems" : Counted(problems, "problem"))}.");

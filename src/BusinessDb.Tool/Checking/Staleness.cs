@@ -28,9 +28,22 @@ internal static class Staleness
         }
     }
 
+    /// <summary>The revision of the stored snapshot, whose rules the build applies.</summary>
+    public static int RevisionOf(string path)
+    {
+        try
+        {
+            return File.Exists(path) ? SnapshotReader.Read(File.ReadAllText(path)).Revision : Snapshot.LatestRevision;
+        }
+        catch (SnapshotException)
+        {
+            return Snapshot.LatestRevision;
+        }
+    }
+
     private static List<Diagnostic> Differences(Snapshot stored, Survey survey, Location file)
     {
-        var live = survey.Snapshot;
+        var live = survey.Snapshot.AsOf(stored.Revision);
         var found = live.Statements
             .Select(now => (Place: survey.Locations[now.Request.Key], Change: Change(stored.Find(now.Request), now)))
             .Where(each => each.Change is not null)

@@ -90,6 +90,7 @@ internal sealed partial class DescribingSession : IAsyncDisposable
                 [.. parsed.Columns.Select((column, index) => Describe(column, scope?.Output(index + 1) ?? untraced))],
             Target = scope is null ? null : WriteTracer.Target(scope),
             Stores = scope is null ? [] : [.. WriteTracer.Stores(scope)],
+            Hazards = scope is null ? [] : [.. HazardTracer.Trace(scope)],
         };
         return (description, scope);
     }

@@ -32,6 +32,11 @@ internal sealed class Node(string kind, Dictionary<string, object?> fields)
         fields.Values.SelectMany(NodesIn).Where(child => child.Kind != "QUERY")
             .SelectMany(child => child.DescendantsAndSelf()).Prepend(this);
 
+    /// <summary>The queries that stand directly in this one: in its FROM, its WITH or an expression.</summary>
+    public IEnumerable<Node> Subqueries() => DescendantsAndSelf().SelectMany(node => node.Queries);
+
+    private IEnumerable<Node> Queries => fields.Values.SelectMany(NodesIn).Where(child => child.Kind == "QUERY");
+
     private static IEnumerable<Node> NodesIn(object? value) => value switch
     {
         Node node => [node],

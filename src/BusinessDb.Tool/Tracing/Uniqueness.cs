@@ -57,6 +57,10 @@ internal sealed class Uniqueness
             || ((query.Flag("hasAggs") || query.Has("groupClause")) && AreFixed("groupClause"));
     }
 
+    /// <summary>Whether the rows of a query that agree on the given columns all take the same row from a range.</summary>
+    public static bool IsOneRowOf(QueryScope scope, int range, IEnumerable<Node> given) =>
+        new Uniqueness(scope, given).IsPinned(range);
+
     // Any other limit option is WITH TIES.
     private static bool HasLimitOne(Node query) =>
         query["limitCount"]?.WithoutCasts(writtenToo: true).Text("constvalue") is "4 [ 1 0 0 0 0 0 0 0 ]"

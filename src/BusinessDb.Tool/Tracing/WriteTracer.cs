@@ -10,16 +10,13 @@ namespace BusinessDb.Tool.Tracing;
 internal static class WriteTracer
 {
     /// <summary>The target of a top-level <c>INSERT</c>, <c>UPDATE</c> or <c>DELETE</c>.</summary>
-    public static WriteTarget? Target(QueryScope scope)
-    {
-        if (scope.IsSelect || scope.Query.Number("resultRelation") == 0)
-        {
-            return null;
-        }
+    public static WriteTarget? Target(QueryScope scope) => Table(scope) is { } table
+        ? new WriteTarget(table.WholeName, IsDiverted(scope), table.Relatives, [.. Comparisons(scope)])
+        : null;
 
-        var table = Layers(scope).Last();
-        return new WriteTarget(table.WholeName, IsDiverted(scope), table.Relatives, [.. Comparisons(scope)]);
-    }
+    /// <summary>What takes the write in the end, beneath any views; null for a statement that is no write.</summary>
+    public static Relation? Table(QueryScope scope) =>
+        scope.IsSelect || scope.Query.Number("resultRelation") == 0 ? null : Layers(scope).Last();
 
     /// <summary>Whether an <c>INSTEAD OF</c> trigger or a rule does the write in the statement's place.</summary>
     public static bool IsDiverted(QueryScope scope) => Layers(scope).Last().Diverted.Contains(scope.Command);

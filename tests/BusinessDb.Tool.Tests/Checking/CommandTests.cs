@@ -92,6 +92,27 @@ internal sealed class CommandTests
     }
 
     [Test]
+    public async Task Check_knows_every_field_of_a_referenced_projects_class()
+    {
+        using var folder = new ScratchFolder();
+        var database = await SharedServer.CreateDatabaseAsync(Schema);
+
+        // A library that both load, as after a restore, makes the compiler show the class through wrappers of its symbols.
+        var library = $"""<ItemGroup><Reference Include="{typeof(Dapper.SqlMapper).Assembly.Location}" /></ItemGroup>""";
+        folder.Write("Shared/Shared.csproj", Project(library));
+        folder.Write("Shared/Person.cs", Person);
+        folder.Write("App/Queries.cs",
+            "using BusinessDb;\n" + Query("\"SELECT pk FROM person\"").Replace("<string>", "<Person>"));
+        var project = folder.Write(
+            "App/App.csproj",
+            Project($"""{library}<ItemGroup><ProjectReference Include="../Shared/Shared.csproj" /></ItemGroup>"""));
+
+        var run = await RunAsync("check", project, database);
+
+        Assert.That(run.Lines, Has.One.Contains("error BDB102").And.One.Contains("for the field 'Name'"));
+    }
+
+    [Test]
     public async Task What_is_rejected_is_recorded_and_what_cannot_be_described_is_named()
     {
         using var folder = new ScratchFolder();

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using BusinessDb.Generators.SchemaRules;
+using Microsoft.CodeAnalysis;
 
 namespace BusinessDb.Tool.Tests.Checking;
 
@@ -37,7 +38,8 @@ internal sealed partial class SchemaChecksPageTests
             var source = string.Join(
                 '\n', lines.Where(line => line.Length > 0 && line[0] != without).Select(line => line[1..]));
             var project = new MemoryProject([MemoryProject.Usings, source]);
-            return [.. (await project.BuildAsync(await project.SnapshotAsync(_database))).Select(each => each.Id)];
+            var findings = await project.BuildAsync(await project.SnapshotAsync(_database), DiagnosticSeverity.Info);
+            return [.. findings.Select(each => each.Id)];
         }
     }
 

@@ -105,8 +105,8 @@ internal sealed class SchemaRuleTests
     [Test]
     public Task A_double_would_round_a_numeric() => ExpectAsync(
         Storing("weight", "[Updatable] public partial double? Weight { get; set; }"),
-        "BDB105 at @weight: 'Weight' is fetched as numeric but sent as double precision, which rounds it. Each save " +
-        "would write that back over public.person.weight. Declare it as decimal, with the column's own " +
+        "BDB105 at @weight: 'Weight' is fetched as numeric but sent as double precision, which rounds it. A save that " +
+        "writes the field would put that over public.person.weight. Declare it as decimal, with the column's own " +
         "TypeName if any.");
 
     [Test]
@@ -136,7 +136,7 @@ internal sealed class SchemaRuleTests
     [TestCase("simple SET name = @name WHERE pk = @pk AND other = @row_xmin RETURNING row_xmin", "BDB109 at @row_xmin")]
     [TestCase("address SET city = @name " + Where, "BDB109 at @row_xmin")]
     [TestCase(
-        "person p SET name = @name FROM address a WHERE p.xmin = @row_xmin RETURNING a.xmin row_xmin",
+        "person p SET name = @name FROM address a WHERE p.pk = @pk AND p.xmin = @row_xmin RETURNING a.xmin row_xmin",
         "BDB109 at a.xmin row_xmin")]
     public async Task A_version_must_be_that_of_the_row_that_is_written(string update, string? finding)
     {

@@ -40,7 +40,7 @@ internal sealed class SnapshotFormatTests
         public enum Mood { Sad, Glad }
         """";
 
-    // Users have committed files like this one. A change to it needs a new format number.
+    // Users have committed files like this one. An addition needs a new revision, and any other change a new format.
     private const string Format1 = """
         {
           "format": 1,
@@ -99,6 +99,8 @@ internal sealed class SnapshotFormatTests
 
         """;
 
+    private static readonly string Revision2 = Format1.Replace("\"format\": 1,", "\"format\": 1,\n  \"revision\": 2,");
+
     private static readonly MemoryProject Project = new([MemoryProject.Usings, Source]);
 
     private static IEnumerable<TestCaseData> Saved =>
@@ -117,14 +119,14 @@ internal sealed class SnapshotFormatTests
         var database = await SharedServer.CreateDatabaseAsync(Schema);
         var fromWindows = new MemoryProject([MemoryProject.Usings, Source.ReplaceLineEndings("\r\n")]);
 
-        Assert.That(await Project.SnapshotAsync(database), Is.EqualTo(Format1));
-        Assert.That(await fromWindows.SnapshotAsync(database), Is.EqualTo(Format1));
+        Assert.That(await Project.SnapshotAsync(database), Is.EqualTo(Revision2));
+        Assert.That(await fromWindows.SnapshotAsync(database), Is.EqualTo(Revision2));
         Assert.That((await fromWindows.BuildAsync(Format1)).Select(each => each.Id), Is.EqualTo(["BDB101"]));
     }
 
     [Test]
     public async Task PostgreSQL_18_gives_the_same_file() =>
-        Assert.That(await Project.SnapshotAsync(await Postgres18.CreateDatabaseAsync(Schema)), Is.EqualTo(Format1));
+        Assert.That(await Project.SnapshotAsync(await Postgres18.CreateDatabaseAsync(Schema)), Is.EqualTo(Revision2));
 
     [TestCaseSource(nameof(Saved))]
     public void It_reads_the_same_however_it_was_saved(byte[] file) => Assert.That(
