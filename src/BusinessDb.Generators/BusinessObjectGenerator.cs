@@ -34,6 +34,19 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
                     output.AddSource(TypeEmitter.FileName(model.Name), code);
                 }
             });
+        var wrappers = readings.SelectMany(static (reading, _) => Registrations.OfWrappers(reading!.Model)).Collect();
+        var converters = context.CompilationProvider
+            .Select(static (compilation, _) => Registrations.OfConverters(compilation.Assembly));
+        context.RegisterSourceOutput(
+            wrappers.Combine(converters).Select(static (both, _) => ConversionEmitter.Emit([.. both.Left, .. both.Right])),
+            static (output, code) =>
+            {
+                if (code is not null)
+                {
+                    output.AddSource(ConversionEmitter.FileName, code);
+                }
+            });
+
         context.RegisterSourceOutput(
             readings.SelectMany(static (reading, _) => reading!.Reports),
             static (output, report) => output.ReportDiagnostic(report.ToDiagnostic()));

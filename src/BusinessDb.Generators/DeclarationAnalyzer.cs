@@ -3,6 +3,8 @@ using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Rules;
 using BusinessDb.Generators.Source;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace BusinessDb.Generators;
@@ -22,6 +24,23 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
             GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
         context.EnableConcurrentExecution();
         context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+        context.RegisterSyntaxNodeAction(AnalyzeConverters, SyntaxKind.CompilationUnit);
+    }
+
+    private static void AnalyzeConverters(SyntaxNodeAnalysisContext context)
+    {
+        var assembly = context.Compilation.Assembly;
+        var attributes = ((CompilationUnitSyntax)context.Node).AttributeLists.Count == 0 ? [] : assembly.GetAttributes();
+        foreach (var attribute in attributes.Where(ValueSite.IsConverter))
+        {
+            if (attribute.ApplicationSyntaxReference is { } syntax && syntax.SyntaxTree == context.Node.SyntaxTree)
+            {
+                foreach (var (rule, message) in ConverterRules.OnAssembly(attribute, assembly))
+                {
+                    context.ReportDiagnostic(Diagnostic.Create(rule, Location.Create(syntax.SyntaxTree, syntax.Span), message));
+                }
+            }
+        }
     }
 
     private static void Analyze(SymbolAnalysisContext context)

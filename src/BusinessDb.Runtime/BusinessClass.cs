@@ -21,6 +21,7 @@ public abstract class BusinessClass
         FetchSql = fetchSql;
         _editableFields = Array.FindAll(fields, field => field.IsUpdatable || field.IsMutable);
         MutableFields = Array.FindAll(fields, field => field.IsMutable);
+        ForgetfulFields = Array.FindAll(fields, field => field.CanForget);
         Versions = Array.FindAll(fields, field => field.IsRowVersion);
         FieldList = fields.AsReadOnly();
         UpdatableFieldList = Array.FindAll(fields, field => field.IsUpdatable).AsReadOnly();
@@ -41,6 +42,9 @@ public abstract class BusinessClass
     internal BusinessField[] Key { get; }
 
     internal BusinessField[] MutableFields { get; }
+
+    /// <summary>The fields whose value may not tell all that their column held.</summary>
+    internal BusinessField[] ForgetfulFields { get; }
 
     internal BusinessField[] Versions { get; }
 
@@ -86,7 +90,7 @@ public abstract class BusinessClass
         return false;
     }
 
-    internal string Describe(BusinessObject row) => Describe(Key.Select(field => field.ValueIn(row)));
+    internal string Describe(BusinessObject row) => Describe(Key.Select(field => field.ColumnFormIn(row)));
 
     internal string Describe(IEnumerable<object?> key) => $"{Name}({string.Join(", ", Key.Zip(key, KeyPart))})";
 

@@ -22,7 +22,10 @@ public sealed class BusinessClass<T>(
     : BusinessClass(typeof(T), fields, fetchSql, key, store ?? [], delete ?? []), IRowSource<T>
     where T : BusinessObject, IBusinessObject<T>
 {
-    internal override IRowSource<BusinessObject> BareRows => field ??= new Bare(this, read);
+    internal override IRowSource<BusinessObject> BareRows => field ??= new Bare(this);
+
+    /// <summary>Reads the result of the <c>[FetchSql]</c> as objects.</summary>
+    internal IRowSource<T> FetchedRows => field ??= new Fetched(this);
 
     /// <summary>Implements <c>QueryAsync</c>.</summary>
     public Task<IReadOnlyList<T>> QueryAsync(
@@ -79,17 +82,43 @@ public sealed class BusinessClass<T>(
 
     T IRowSource<T>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database)
     {
-        var fetched = read(new RowReader(reader, shape));
+        var fetched = Read(reader, shape);
         database?.Track(fetched, canRepeat: true);
         fetched.AfterFetch();
         return fetched;
     }
 
-    private sealed class Bare(IRowSource<T> objects, RowFactory<T> read) : IRowSource<BusinessObject>
+    private RowShape BindFetch(DbDataReader reader)
     {
-        ResultColumns IRowSource<BusinessObject>.Bind(DbDataReader reader, string caller) => objects.Bind(reader, caller);
+        var shape = Shapes.Of(reader).Requiring(Fields);
+        Shapes.TakeAsFetched(shape, reader);
+        return shape;
+    }
+
+    private T Read(DbDataReader reader, ResultColumns shape)
+    {
+        var row = read(new RowReader(reader, shape));
+        foreach (var field in ForgetfulFields)
+        {
+            field.Recall(row, shape.CellAt(reader, field.Index));
+        }
+
+        return row;
+    }
+
+    private sealed class Fetched(BusinessClass<T> objects) : IRowSource<T>
+    {
+        ResultColumns IRowSource<T>.Bind(DbDataReader reader, string caller) => objects.BindFetch(reader);
+
+        T IRowSource<T>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database) =>
+            ((IRowSource<T>)objects).Read(reader, shape, database);
+    }
+
+    private sealed class Bare(BusinessClass<T> objects) : IRowSource<BusinessObject>
+    {
+        ResultColumns IRowSource<BusinessObject>.Bind(DbDataReader reader, string caller) => objects.BindFetch(reader);
 
         BusinessObject IRowSource<BusinessObject>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database) =>
-            read(new RowReader(reader, shape));
+            objects.Read(reader, shape);
     }
 }

@@ -44,6 +44,9 @@ public abstract class BusinessObject : INotifyPropertyChanged
     /// <summary>The values last fetched or saved. Until something could have changed them, they are the object's own.</summary>
     internal BusinessObject Original => _state?.Original ?? this;
 
+    /// <inheritdoc cref="ObjectState.Recalled"/>
+    internal object?[]? Recalled => Original._state?.Recalled;
+
     /// <summary>Gets or sets a field by its property's or its column's name, ignoring case and underscores.</summary>
     /// <exception cref="ArgumentException">The name is unknown or read-only, or the value is of another type.</exception>
     [IndexerName("BusinessDbItem")]
@@ -109,7 +112,7 @@ public abstract class BusinessObject : INotifyPropertyChanged
     {
         var copy = (BusinessObject)MemberwiseClone();
         GC.SuppressFinalize(copy);
-        copy._state = null;
+        copy._state = Recalled is { } recalled ? new() { Recalled = recalled } : null;
         foreach (var field in Class.MutableFields)
         {
             field.Copy(this, copy);

@@ -22,6 +22,7 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
     // Most calls are a fetch by one key, which needs no list.
     private NpgsqlParameter? _first;
     private List<NpgsqlParameter>? _rest;
+    private bool _isKeyGiven;
 
     internal string Caller => caller;
 
@@ -30,8 +31,8 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
     /// <summary>The class, if this is its fetch by key.</summary>
     internal BusinessClass? KeyOf { get; init; }
 
-    /// <summary>The arguments that can be checked only once the type of their field's column is known.</summary>
-    internal List<(BusinessField Field, Action Check)>? AwaitingColumnType { get; private set; }
+    /// <summary>The arguments that can be made only once the type of their field's column is known.</summary>
+    internal List<(BusinessField Field, int Index, Func<NpgsqlParameter> Make)>? AwaitingColumnType { get; private set; }
 
     internal IEnumerable<NpgsqlParameter> Parameters => _first is null ? [] : [_first, .. _rest ?? []];
 
@@ -42,29 +43,28 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
     /// <summary>Adds a value of a field.</summary>
     public SqlCall With<T>(BusinessField<T> field, T value)
     {
-        if (field is { NeedsColumnType: true, SeenAs: null })
-        {
-            CheckOnceKnown(field, value, field.Parameter);
-        }
-
         // A null key is an ordinary key that matches no row.
-        return Add(value is null ? field.ParameterOf(null) : field.Parameter(value));
+        _isKeyGiven = KeyOf is not null;
+        return value is null ? Add(field.ParameterOf(null))
+            : field.IsColumnTypeInDoubt ? Await(field, value)
+            : Add(field.Parameter(value));
     }
+
+    /// <summary>Adds a field of an object, as its column held it unless it has been edited.</summary>
+    public SqlCall WithField(BusinessField field, BusinessObject owner) =>
+        field.IsNullIn(owner) && !field.IsNullable ? Add(field.ParameterOf(null))
+        : field.IsColumnTypeInDoubt && !field.IsNullIn(owner) ? AwaitField(field, owner.CopyValues())
+        : Add(field.ParameterFrom(owner));
 
     /// <summary>Adds a method's argument.</summary>
     /// <param name="name">The argument's name.</param>
     /// <param name="map">How to send it.</param>
     /// <param name="value">Its value.</param>
     /// <param name="like">The field of the same name and type, whose column says what the value must fit.</param>
-    public SqlCall With<T>(string name, ValueMap<T> map, T value, BusinessField? like = null)
-    {
-        if (like is { NeedsColumnType: true, SeenAs: null })
-        {
-            CheckOnceKnown(name, map, value, like);
-        }
-
-        return Add(Argument(name, map, value, like));
-    }
+    public SqlCall With<T>(string name, ValueMap<T> map, T value, BusinessField? like = null) =>
+        like is { IsColumnTypeInDoubt: true } && value is not null
+            ? Await(name, map, value, like)
+            : Add(Argument(name, map, value, like));
 
     /// <summary>Puts a method's fragments into the text, after all of its values have been added.</summary>
     /// <param name="owner">The class that says how an enum in a fragment is sent.</param>
@@ -87,11 +87,11 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
 
     /// <summary>Implements <c>FetchAsync</c>.</summary>
     public Task<T> FetchAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
-        where T : BusinessObject, IBusinessObject<T> => SingleAsync(db, objects, cancellationToken);
+        where T : BusinessObject, IBusinessObject<T> => SingleAsync(db, objects.FetchedRows, cancellationToken);
 
     /// <summary>Implements <c>FindAsync</c>.</summary>
     public Task<T?> FindAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
-        where T : BusinessObject, IBusinessObject<T> => OptionalAsync(db, objects, cancellationToken);
+        where T : BusinessObject, IBusinessObject<T> => OptionalAsync(db, objects.FetchedRows, cancellationToken);
 
     /// <summary>Implements a query for exactly one row.</summary>
     public Task<T> SingleAsync<T>(BusinessDatabase db, IRowSource<T> rows, CancellationToken cancellationToken) =>
@@ -138,6 +138,26 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
         return this;
     }
 
+    internal void MakeAwaitedParameters() => AwaitingColumnType!.ForEach(each => Replace(each.Index, each.Make()));
+
+    /// <summary>The other fetches that a caller's key can mean: 9999-12-31 is sent as infinity, but is also a date.</summary>
+    internal IEnumerable<SqlCall> WithRealDates()
+    {
+        NpgsqlParameter[] given = _isKeyGiven ? [.. Parameters] : [];
+        var ends = given.Select(CalendarEnds.AsRealDates).Index().Where(static each => each.Item is not null).ToList();
+        for (var choice = 1; choice < 1 << ends.Count; choice++)
+        {
+            var call = KeyOf!.ByKey();
+            Array.ForEach(given, parameter => call.Add(parameter));
+            foreach (var (index, real) in ends.Where((_, place) => (choice & (1 << place)) != 0))
+            {
+                call.Replace(index, real!);
+            }
+
+            yield return call;
+        }
+    }
+
     internal void AddParametersTo(IDbCommand command)
     {
         if (_first is not null)
@@ -168,15 +188,29 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
         }
     }
 
-    // These two keep the closures out of the usual path.
-    private void CheckOnceKnown<T>(string name, ValueMap<T> map, T value, BusinessField like) =>
-        CheckOnceKnown(like, value, known => Argument(name, map, known, like));
+    // These keep the closures out of the usual path.
+    private SqlCall Await<T>(BusinessField<T> field, T value) => Await(field, () => field.Parameter(value));
 
-    private void CheckOnceKnown<T>(BusinessField field, T value, Func<T, NpgsqlParameter> write)
+    private SqlCall Await<T>(string name, ValueMap<T> map, T value, BusinessField like) =>
+        Await(like, () => Argument(name, map, value, like));
+
+    private SqlCall AwaitField(BusinessField field, BusinessObject row) => Await(field, () => field.ParameterFrom(row));
+
+    private SqlCall Await(BusinessField field, Func<NpgsqlParameter> make)
     {
-        if (value is not null)
+        (AwaitingColumnType ??= []).Add((field, Parameters.Count(), make));
+        return Add(SqlType.Unknown.Null());
+    }
+
+    private void Replace(int index, NpgsqlParameter parameter)
+    {
+        if (index == 0)
         {
-            (AwaitingColumnType ??= []).Add((field, () => write(value)));
+            _first = parameter;
+        }
+        else
+        {
+            _rest![index - 1] = parameter;
         }
     }
 

@@ -46,14 +46,25 @@ internal static class FieldEmitter
     private static void EmitProperty(CodeWriter code, FieldModel field)
     {
         var declaration = $"{field.Modifiers}{field.Value.Type} {field.Identifier()}";
-        var value = field.Value.IsMutable ? $"{Access}.GetMutable(this, {field.Token()})" : field.Storage;
+
+        // Only the runtime sees all that a converted type holds, and so whether it can be edited in place.
+        var value = !field.Value.IsMutable ? field.Storage
+            : $"{Access}.{(field.Value.Conversion is null ? "GetMutable" : "Get")}(this, {field.Token()})";
+        code.Member();
+        if (field.JsonConverter is { } converter)
+        {
+            code.Line($"private sealed class {converter}() : {Api}UserTypeJsonConverter(static () => {field.Token()});")
+                .Member()
+                .Line($"[global::System.Text.Json.Serialization.JsonConverter(typeof({converter}))]");
+        }
+
         if (field is { Setter: null, Getter: "get" })
         {
-            code.Member().Line($"{declaration} => {value};");
+            code.Line($"{declaration} => {value};");
             return;
         }
 
-        code.Member().Line(declaration).Open().Line($"{field.Getter} => {value};");
+        code.Line(declaration).Open().Line($"{field.Getter} => {value};");
         if (field.IsSettable)
         {
             code.Line(field.Setter!)

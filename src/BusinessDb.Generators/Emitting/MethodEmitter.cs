@@ -50,7 +50,7 @@ internal sealed class MethodEmitter(CodeWriter code, BoundType type)
         {
             var like = argument?.LikeField is { } name ? $", like: {fields}.{Names.Escaped(name)}" : "";
             code.More(argument is null
-                ? $"    .With({fields}.{field!.Identifier()}, {field!.Storage})"
+                ? $"    .WithField({fields}.{field!.Identifier()}, this)"
                 : $"    .With({Literal(argument.Name)}, {Declare(argument.Value, method, argument.Name)}, "
                     + $"{ValueOf(argument)}{like})");
         }

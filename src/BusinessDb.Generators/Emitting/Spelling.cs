@@ -32,14 +32,17 @@ internal static class Spelling
 
         var labels = value.Labels.Select(label =>
             $", ({value.Scalar}.{Names.Escaped(label.Member)}, {CodeWriter.Literal(label.Label)})");
-        var map = $"{Services}ValueMap.{value.Kind}<{value.Scalar}>"
-            + $"({CodeWriter.Literal(value.ScalarSqlType)}{string.Concat(labels)})";
+        var map = value.Conversion is { } conversion
+            ? ConversionEmitter.Map(conversion, value.IsScalarNullable)
+            : $"{Services}ValueMap.{value.Kind}<{value.Scalar}>"
+                + $"({CodeWriter.Literal(value.ScalarSqlType)}{string.Concat(labels)})";
         if (value.IsScalarNullable)
         {
-            map = $"{Services}ValueMap.Nullable{(value.Kind == ScalarKind.Class ? "Class" : "Struct")}({map})";
+            var isStruct = value.Conversion?.IsValueType ?? value.Kind != ScalarKind.Class;
+            map = $"{Services}ValueMap.Nullable{(isStruct ? "Struct" : "Class")}({map})";
         }
 
-        if (value.Collection == Collection.None)
+        if (value.Collection == Collection.None || value.Conversion is { IsElement: false })
         {
             return map;
         }

@@ -31,6 +31,9 @@ internal sealed record FieldModel(string Name, string Column, ValueModel Value, 
     /// <summary>The <c>TypeName</c> of its <c>[Column]</c>, as written.</summary>
     public string? DeclaredSqlType { get; init; }
 
+    /// <summary>The name of the nested class that shows it in JSON in its column form, if it needs one.</summary>
+    public string? JsonConverter { get; init; }
+
     public bool IsPublic { get; init; }
 
     public bool IsUpdatable { get; init; }

@@ -28,6 +28,16 @@ internal enum ValueFlaw
     FlagsAsLabels,
     SharedLabel,
     SharedNumber,
+
+    /// <summary>The class that its <c>[ColumnConverter]</c> names has no conversion for it.</summary>
+    NoConverter,
+    UnfitColumnForm,
+    HiddenConverter,
+    SeveralConverters,
+    SeveralMarks,
+    NestedArray,
+    NoJsonContext,
+    JsonInArray,
 }
 
 internal sealed record EnumLabel(string Member, string Label);
@@ -35,7 +45,7 @@ internal sealed record EnumLabel(string Member, string Label);
 /// <summary>A C# type, and how its values are sent and read.</summary>
 /// <param name="Type">As generated code spells it.</param>
 /// <param name="ErasedType">The same without nullable reference annotations, as overloads tell types apart.</param>
-/// <param name="Scalar">The type without array and nullability.</param>
+/// <param name="Scalar">The type without array and nullability. For a converted type it is that of its column form.</param>
 internal sealed record ValueModel(string Type, string ErasedType, string Scalar)
 {
     public ScalarKind Kind { get; init; }
@@ -62,8 +72,14 @@ internal sealed record ValueModel(string Type, string ErasedType, string Scalar)
 
     public ValueFlaw Flaw { get; init; }
 
-    /// <summary>The enum members that collide, for a message.</summary>
-    public string? Collision { get; init; }
+    /// <summary>The enum members that collide, or the converter or context that does not fit, for a message.</summary>
+    public string? Culprit { get; init; }
+
+    /// <summary>If it is set, all that is not about the C# type itself describes the column form.</summary>
+    public Conversion? Conversion { get; init; }
+
+    /// <summary>The user's own type without array and nullability.</summary>
+    public string Element => Conversion?.Type ?? Scalar;
 
     public bool CanBeNamed => Flaw is not (ValueFlaw.Unresolved or ValueFlaw.Unusable);
 

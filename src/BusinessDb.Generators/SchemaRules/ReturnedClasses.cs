@@ -28,7 +28,10 @@ internal static class ReturnedClasses
             select new FieldModel(
                 property.Name,
                 column?.Text() ?? Names.Column(property.Name),
-                ValueReader.Read(property.Type, column?.Option("TypeName") as string),
+                ValueReader.Read(
+                    property.Type,
+                    column?.Option("TypeName") as string,
+                    new ValueSite(type.ContainingAssembly).With(property.GetAttributes())),
                 FieldFlaw.None)
             {
                 Modifiers = "",

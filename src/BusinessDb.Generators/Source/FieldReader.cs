@@ -17,7 +17,8 @@ internal static class FieldReader
     /// <param name="property">The property.</param>
     /// <param name="inherited">The names of the members that its class inherits.</param>
     /// <param name="taken">The names in use in its class; the one for its storage is added.</param>
-    public static FieldModel? Read(IPropertySymbol property, HashSet<string> inherited, HashSet<string> taken)
+    /// <param name="origins">Is told of the types that the field depends on.</param>
+    public static FieldModel? Read(IPropertySymbol property, HashSet<string> inherited, HashSet<string> taken, Origins origins)
     {
         if (property.Declarations().FirstOrDefault() is not BasePropertyDeclarationSyntax syntax
             || property.Name.Length == 0)
@@ -35,8 +36,13 @@ internal static class FieldReader
         var isVersion = property.Has("RowVersionAttribute");
         var isPublic = property.DeclaredAccessibility == Accessibility.Public;
         var typeName = ColumnAttribute(property)?.Option("TypeName") as string;
-        var isXmin = isVersion && ValueReader.Underlying(property.Type).SpecialType == SpecialType.System_UInt32;
-        var value = ValueReader.Read(property.Type, typeName ?? (isXmin ? "xid" : null));
+        var site = new ValueSite(property.ContainingAssembly, origins).With(property.GetAttributes());
+        var value = ValueReader.Read(property.Type, typeName, site);
+        if (isVersion && typeName is null && value is { Scalar: "uint", Collection: Collection.None })
+        {
+            value = ValueReader.Read(property.Type, "xid", site);
+        }
+
         var isOutOfReach = !value.IsPublic && (isPublic ? property.ContainingType.IsPublic() : IsHidden(property.Type));
 
         return new FieldModel(
@@ -50,6 +56,7 @@ internal static class FieldReader
             Setter = Accessor(syntax, isGetter: false),
             Storage = taken.Claim("_" + Names.CamelCase(property.Name)),
             DeclaredSqlType = typeName,
+            JsonConverter = NeedsJsonConverter(property, value) ? taken.Claim($"BusinessDb{property.Name}Json") : null,
             IsPublic = isPublic,
             IsUpdatable = property.Has("UpdatableAttribute"),
             IsVersion = isVersion,
@@ -68,6 +75,13 @@ internal static class FieldReader
         property.GetAttributes().FirstOrDefault(static attribute =>
             attribute.AttributeClass.Is("System.ComponentModel.DataAnnotations.Schema", "ColumnAttribute"));
 
+    private static bool NeedsJsonConverter(IPropertySymbol property, ValueModel value) =>
+        value is { Flaw: ValueFlaw.None, Conversion: { Kind: ConversionKind.Wrapper or ConversionKind.Converter, IsBuiltIn: false } }
+        && !property.GetAttributes().Any(static attribute =>
+            attribute.AttributeClass?.BaseTypes().Prepend(attribute.AttributeClass)
+                .Any(static each => each.Is("System.Text.Json.Serialization", "JsonConverterAttribute")) == true
+            && !attribute.ApplicationSyntaxReference!.SyntaxTree.IsGenerated());
+
     private static FieldFlaw FlawOf(IPropertySymbol property, BasePropertyDeclarationSyntax syntax) => property switch
     {
         { IsIndexer: true } => FieldFlaw.Indexer,
@@ -85,13 +99,8 @@ internal static class FieldReader
     };
 
     // The field's token is at least internal, so its type must be too.
-    private static bool IsHidden(ITypeSymbol type) => ValueReader.Underlying(type) switch
-    {
-        IArrayTypeSymbol array => IsHidden(array.ElementType),
-        INamedTypeSymbol named => named.SelfAndContainers().Any(static each => each.DeclaredAccessibility
-            is Accessibility.Private or Accessibility.Protected or Accessibility.ProtectedAndInternal),
-        _ => false,
-    };
+    private static bool IsHidden(ITypeSymbol type) => type.Parts().Any(static part => part.DeclaredAccessibility
+        is Accessibility.Private or Accessibility.Protected or Accessibility.ProtectedAndInternal);
 
     private static string? Accessor(BasePropertyDeclarationSyntax syntax, bool isGetter) =>
         syntax.AccessorList?.Accessors.FirstOrDefault(accessor => isGetter

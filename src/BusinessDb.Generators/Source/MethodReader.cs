@@ -6,11 +6,12 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace BusinessDb.Generators.Source;
 
 /// <summary>Reads the methods with a SQL attribute of a type with the given fields.</summary>
-internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins origins)
+internal sealed class MethodReader(INamedTypeSymbol owner, IReadOnlyList<FieldModel> fields, Origins origins)
 {
     private const string Generic = "System.Collections.Generic";
 
     private readonly NameIndex<FieldModel> _fields = new(fields, field => field.Column, field => field.Name);
+    private readonly MethodValues _values = new(owner, fields, origins);
 
     public MethodModel Read(IMethodSymbol method)
     {
@@ -80,46 +81,34 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
             return new(parameter.Name, new ValueModel(type, type, type), LikeField: null, ArgumentKind.Fragment);
         }
 
-        var value = ReadValue(parameter.Type);
-        if (value.Flaw == ValueFlaw.Unsupported && ReadSequence(parameter) is { } sequence)
+        var field = _fields.Find(parameter.Name) is [{ CanBeImplemented: true } namesake] ? namesake : null;
+        if (field is not null
+            && _values.Like(field, parameter.Type, parameter.GetAttributes()) is { } like
+            && (field.Value.Collection == Collection.None) == (like.Collection == Collection.None))
         {
-            return sequence;
+            return new(parameter.Name, like, field.Name);
         }
 
-        return _fields.Find(parameter.Name) is [{ CanBeImplemented: true } field]
-            && field.Value.Scalar == value.Scalar
-            && (field.Value.Collection == Collection.None) == (value.Collection == Collection.None)
-                ? new(parameter.Name, ValueReader.Read(parameter.Type, field.Value.SentType), field.Name)
-                : new(parameter.Name, value, LikeField: null);
+        var value = _values.Read(parameter.Type, parameter.GetAttributes());
+        return (value.Flaw is ValueFlaw.Unsupported or ValueFlaw.NoConverter ? ReadSequence(parameter, field) : null)
+            ?? new(parameter.Name, value, LikeField: null);
     }
 
-    private ArgumentModel? ReadSequence(IParameterSymbol parameter)
+    private ArgumentModel? ReadSequence(IParameterSymbol parameter, FieldModel? namesake)
     {
-        if (parameter.Type.IsRefLikeType
-            || SequenceReader.ElementOf(parameter.Type) is not { } type
-            || ReadValue(type) is not { Flaw: not ValueFlaw.Unsupported, Collection: Collection.None } element)
+        if (parameter.Type.IsRefLikeType || SequenceReader.ElementOf(parameter.Type) is not { } type)
         {
             return null;
         }
 
-        var like = _fields.Find(parameter.Name) is [{ CanBeImplemented: true, Value.Collection: not Collection.None } field]
-            && field.Value.Scalar == element.Scalar
-                ? field
-                : null;
-        element = like is null ? element : ValueReader.Read(type, like.Value.ScalarSqlType);
-        return new(
-            parameter.Name, SequenceReader.ArrayOf(parameter.Type, element, like?.Value), like?.Name, ArgumentKind.Sequence);
-    }
-
-    // Only a field can say how an enum is stored, so its other uses follow the fields where those agree.
-    private ValueModel ReadValue(ITypeSymbol type)
-    {
-        var value = ValueReader.Read(type, typeName: null);
-        var sqlTypes = fields
-            .Where(field => value.IsEnum && field.Value.Scalar == value.Scalar)
-            .Select(static field => field.Value.ScalarSqlType)
-            .Distinct();
-        return sqlTypes.ToList() is [{ } agreed] ? ValueReader.Read(type, agreed) : value;
+        var alike = namesake is { Value.Collection: not Collection.None }
+            ? _values.Like(namesake, type, parameter.GetAttributes())
+            : null;
+        var like = alike is null ? null : namesake;
+        return (alike ?? _values.Read(type, parameter.GetAttributes()))
+            is { Flaw: not (ValueFlaw.Unsupported or ValueFlaw.NoConverter), Collection: Collection.None } element
+            ? new(parameter.Name, SequenceReader.ArrayOf(parameter.Type, element, like?.Value), like?.Name, ArgumentKind.Sequence)
+            : null;
     }
 
     private ResultModel ReadResult(IMethodSymbol method, SqlRole role)
@@ -156,7 +145,7 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
             return new(shape, BusinessClass: type.Erased());
         }
 
-        if (ReadValue(type) is { CanBeNamed: true, Flaw: not ValueFlaw.Unsupported } value)
+        if (_values.Read(type, method.GetReturnTypeAttributes()) is { CanBeNamed: true, Flaw: not ValueFlaw.Unsupported } value)
         {
             return new(shape, Value: value);
         }
@@ -166,5 +155,15 @@ internal sealed class MethodReader(IReadOnlyList<FieldModel> fields, Origins ori
     }
 
     private ValueModel ReadMember(ITypeSymbol type, ISymbol member, string? typeName) =>
-        typeName is null ? ReadValue(type) : ValueReader.Read(type, typeName);
+        _values.Read(type, AttributesOf(member), typeName);
+
+    // On a record's parameter an attribute stays with the parameter, unless it says "property:".
+    private static IEnumerable<AttributeData> AttributesOf(ISymbol member) =>
+        member.GetAttributes().Any(static each => ValueSite.IsConverter(each) || ValueSite.IsJson(each))
+            ? member.GetAttributes()
+            : (member.ContainingType?.InstanceConstructors ?? [])
+                .SelectMany(static constructor => constructor.Parameters)
+                .Where(parameter => Names.Loose(parameter.Name) == Names.Loose(member.Name))
+                .Select(static parameter => parameter.GetAttributes().AsEnumerable())
+                .FirstOrDefault(static attributes => attributes.Any()) ?? [];
 }

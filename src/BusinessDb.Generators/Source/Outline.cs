@@ -9,8 +9,8 @@ namespace BusinessDb.Generators.Source;
 
 /// <summary>
 /// All that a model can depend on outside the files of its type and base types: references, options, usings, the names,
-/// modifiers, attribute names and bases of types, enums and constants. While its fingerprint and those files stay the
-/// same, so does the model.
+/// modifiers, attribute names and bases of types, enums, constants and the assembly's attributes. While its fingerprint
+/// and those files stay the same, so does the model.
 /// </summary>
 internal sealed class Outline
 {
@@ -64,6 +64,7 @@ internal sealed class Outline
             var part = node switch
             {
                 UsingDirectiveSyntax or ExternAliasDirectiveSyntax or EnumDeclarationSyntax => node.ToString(),
+                AttributeListSyntax { Parent: CompilationUnitSyntax } => node.ToString(),
                 DelegateDeclarationSyntax type => $"{type.Identifier}{type.TypeParameterList}",
                 BaseNamespaceDeclarationSyntax @namespace => @namespace.Name.ToString(),
                 FieldDeclarationSyntax field when field.Modifiers.Any(SyntaxKind.ConstKeyword) => node.ToString(),

@@ -45,6 +45,7 @@ internal static class SequenceReader
             Collection = multirange is null ? Collection.Array : Collection.Multirange,
             IsNullable = isNullable,
             IsMutable = true,
+            Conversion = element.Conversion is { } conversion ? conversion with { IsElement = true } : null,
             SentType = multirange ?? (element.SentType is null ? null : element.SentType + "[]"),
         };
     }

@@ -38,7 +38,8 @@ internal static class TypeReader
         foreach (var property in isBusinessClass ? members.OfType<IPropertySymbol>() : [])
         {
             // A second property of one name is the compiler's to report.
-            if (FieldReader.Read(property, inherited, taken) is { } field && !fields.Exists(f => f.Name == field.Name))
+            if (FieldReader.Read(property, inherited, taken, origins) is { } field
+                && !fields.Exists(f => f.Name == field.Name))
             {
                 fields.Add(origins.Add(field, property));
             }
@@ -54,7 +55,7 @@ internal static class TypeReader
             Deletes = ReadStatements(type, SqlRole.Delete, origins),
             Fields = [.. fields],
             PlainProperties = isBusinessClass ? [.. PlainPropertyReader.Read(members, origins)] : [],
-            Methods = methods.Count == 0 ? [] : [.. methods.Select(new MethodReader(fields, origins).Read)],
+            Methods = methods.Count == 0 ? [] : [.. methods.Select(new MethodReader(type, fields, origins).Read)],
             Namesakes = isBusinessClass ? [.. ReadNamesakes(type, members, fields, origins)] : [],
             ModelClass = taken.Claim(GeneratedNames.ModelClass),
             IndexerName = members.Find(static member => member is IPropertySymbol { IsIndexer: true, Name: "this[]" })

@@ -7,7 +7,21 @@ namespace BusinessDb.Generators.Source;
 internal static class ValueReader
 {
     /// <summary>Reads a type, given the PostgreSQL type that the user asks for, if any.</summary>
-    public static ValueModel Read(ITypeSymbol type, string? typeName)
+    public static ValueModel Read(ITypeSymbol type, string? typeName, ValueSite site) =>
+        new ConversionReader(type, typeName, site).Read(ReadBuiltIn(type, typeName));
+
+    /// <summary>The <c>T</c> of a <c>Nullable&lt;T&gt;</c>, or else the type itself.</summary>
+    public static ITypeSymbol Underlying(ITypeSymbol type) =>
+        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
+            ? nullable.TypeArguments[0]
+            : type;
+
+    // With nullable off, nothing promises that a reference is not null.
+    public static bool IsNullable(ITypeSymbol type) => type.IsValueType
+        ? type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T
+        : type.NullableAnnotation != NullableAnnotation.NotAnnotated;
+
+    private static ValueModel ReadBuiltIn(ITypeSymbol type, string? typeName)
     {
         var isArray =
             type is IArrayTypeSymbol { IsSZArray: true, ElementType.SpecialType: not SpecialType.System_Byte };
@@ -27,7 +41,7 @@ internal static class ValueReader
             IsNullable = IsNullable(type),
             IsScalarNullable = IsNullable(element),
             IsMutable = isArray || SqlTypes.IsMutable(name),
-            IsPublic = scalar is not INamedTypeSymbol named || named.IsPublic(),
+            IsPublic = scalar.Parts().All(static part => part.DeclaredAccessibility == Accessibility.Public),
         };
 
         if (scalar is INamedTypeSymbol { TypeKind: TypeKind.Enum } enumType)
@@ -47,17 +61,6 @@ internal static class ValueReader
             ? value with { Collection = Collection.Multirange, ScalarSqlType = defaultType, SentType = sqlType }
             : SentAs(value, sqlType ?? defaultType);
     }
-
-    /// <summary>The <c>T</c> of a <c>Nullable&lt;T&gt;</c>, or else the type itself.</summary>
-    public static ITypeSymbol Underlying(ITypeSymbol type) =>
-        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
-            ? nullable.TypeArguments[0]
-            : type;
-
-    // With nullable off, nothing promises that a reference is not null.
-    private static bool IsNullable(ITypeSymbol type) => type.IsValueType
-        ? type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T
-        : type.NullableAnnotation != NullableAnnotation.NotAnnotated;
 
     private static ValueModel SentAs(ValueModel value, string? sqlType) => value with
     {
@@ -104,7 +107,7 @@ internal static class ValueReader
                 : sharedLabel is not null ? ValueFlaw.SharedLabel
                 : sharedNumber is not null ? ValueFlaw.SharedNumber
                 : ValueFlaw.None,
-            Collision = colliding is null ? null : string.Join(" and ", colliding.Select(member => $"'{member.Name}'")),
+            Culprit = colliding is null ? null : string.Join(" and ", colliding.Select(member => $"'{member.Name}'")),
         };
     }
 

@@ -1,5 +1,6 @@
 using BusinessDb.CompilerServices;
 using BusinessDb.Values;
+using BusinessDb.Values.Users;
 using Npgsql;
 
 namespace BusinessDb;
@@ -55,8 +56,21 @@ public abstract class BusinessField
 
     internal abstract bool NeedsColumnType { get; }
 
-    /// <summary>The type that the column had when last read. Null before the first read.</summary>
+    internal abstract bool CanForget { get; }
+
+    internal abstract IUserType? UserType { get; }
+
+    /// <summary>The type of its column in the <c>[FetchSql]</c>. Until that has run, it is the last query's, or null.</summary>
     internal ColumnType? SeenAs { get; set; }
+
+    /// <summary><see cref="SeenAs"/> is from the <c>[FetchSql]</c>, and not from a query that may have cast the column.</summary>
+    internal bool IsSeenInFetch { get; set; }
+
+    /// <summary>The column gives every number the same scale, so 10 in place of 10.00 is no edit.</summary>
+    internal bool HasFixedScale { get; set; }
+
+    /// <summary>How a value is sent depends on the column's type, and the <c>[FetchSql]</c> has not told that yet.</summary>
+    internal bool IsColumnTypeInDoubt => !IsSeenInFetch && (SeenAs is ColumnType.PaddedText || NeedsColumnType);
 
     internal string QualifiedName => $"{Class.Name}.{Name}";
 
@@ -80,15 +94,36 @@ public abstract class BusinessField
     /// <summary>The value, boxed. A mutable one is copied.</summary>
     internal abstract object? ValueIn(BusinessObject row);
 
+    /// <summary>The value in built-in types alone, as an id's number.</summary>
+    internal object? ColumnFormIn(BusinessObject row) => ColumnFormOf(ValueIn(row));
+
+    internal object? ColumnFormOf(object? value)
+    {
+        try
+        {
+            return UserType.ColumnFormOf(value);
+        }
+        catch (ValueException error)
+        {
+            throw ValueException.Unwritable($"{QualifiedName} (column \"{ColumnName}\")", error);
+        }
+    }
+
     internal abstract bool IsNullIn(BusinessObject row);
 
     internal abstract bool Same(BusinessObject left, BusinessObject right);
+
+    /// <summary>Like <see cref="Same"/>, but a number's scale counts on any column.</summary>
+    internal abstract bool Identical(BusinessObject left, BusinessObject right);
 
     internal abstract bool SameWhenStored(BusinessObject left, BusinessObject right);
 
     internal abstract void Copy(BusinessObject from, BusinessObject to);
 
     internal abstract void ReadInto(BusinessObject row, Cell cell);
+
+    /// <summary>Lets a row keep what the value that it has just read from a cell does not tell of that cell.</summary>
+    internal abstract void Recall(BusinessObject row, Cell cell);
 
     internal abstract object? ReadBoxed(Cell cell);
 

@@ -1,5 +1,6 @@
 using BusinessDb.CompilerServices;
 using BusinessDb.Values;
+using BusinessDb.Values.Users;
 using Npgsql;
 
 namespace BusinessDb;
@@ -22,6 +23,10 @@ public abstract class BusinessField<TValue> : BusinessField
 
     internal sealed override bool NeedsColumnType => _map.NeedsColumnType;
 
+    internal sealed override bool CanForget => _map.CanForget;
+
+    internal sealed override IUserType? UserType => _map.UserType;
+
     /// <summary>Where a row keeps this field's value.</summary>
     internal abstract ref TValue In(BusinessObject row);
 
@@ -30,7 +35,9 @@ public abstract class BusinessField<TValue> : BusinessField
 
     // A field that is not nullable can hold null all the same, until a save refuses it.
     internal bool Same(TValue left, TValue right) =>
-        left is null || right is null ? left is null && right is null : _map.Same(left, right);
+        left is null || right is null ? left is null && right is null
+        : HasFixedScale ? _map.SameWhenStored(left, right)
+        : _map.Same(left, right);
 
     internal TValue Read(Cell cell)
     {
@@ -44,11 +51,11 @@ public abstract class BusinessField<TValue> : BusinessField
         }
     }
 
-    internal NpgsqlParameter Parameter(TValue value)
+    internal NpgsqlParameter Parameter(TValue value, ValueMap<TValue>? recalled = null)
     {
         try
         {
-            return _map.WriteChecked(value, SeenAs);
+            return (recalled ?? _map).WriteChecked(value, SeenAs);
         }
         catch (Exception error) when (error is ValueException or OverflowException)
         {
@@ -62,16 +69,46 @@ public abstract class BusinessField<TValue> : BusinessField
 
     internal sealed override bool Same(BusinessObject left, BusinessObject right) => Same(In(left), In(right));
 
+    internal sealed override bool Identical(BusinessObject left, BusinessObject right) =>
+        IsNullIn(left) || IsNullIn(right) ? Same(left, right) : _map.Same(In(left), In(right));
+
     internal sealed override bool SameWhenStored(BusinessObject left, BusinessObject right) =>
         IsNullIn(left) || IsNullIn(right) ? Same(left, right) : _map.SameWhenStored(In(left), In(right));
 
-    internal sealed override void Copy(BusinessObject from, BusinessObject to) => In(to) = CopyOf(In(from));
+    internal sealed override void Copy(BusinessObject from, BusinessObject to)
+    {
+        In(to) = CopyOf(In(from));
+        Keep(to, RecalledIn(from));
+    }
 
-    internal sealed override void ReadInto(BusinessObject row, Cell cell) => In(row) = Read(cell);
+    internal sealed override void ReadInto(BusinessObject row, Cell cell)
+    {
+        In(row) = Read(cell);
+        if (CanForget)
+        {
+            Recall(row, cell);
+        }
+    }
+
+    internal sealed override void Recall(BusinessObject row, Cell cell)
+    {
+        try
+        {
+            Keep(row, _map.MayHaveForgotten(In(row)) ? _map.Recall(cell, Layout.Single) : null);
+        }
+        catch (InvalidOperationException error) when (error is not ObjectDisposedException && UserType?.Json is null)
+        {
+            // A reader with SequentialAccess gives no second look. Only a JSON column cannot be saved without one.
+        }
+        catch (Exception error) when (ValueException.IsMisfit(error))
+        {
+            throw ValueException.Unreadable(QualifiedName, typeof(TValue), cell, error);
+        }
+    }
 
     internal sealed override object? ReadBoxed(Cell cell) => Read(cell);
 
-    internal sealed override NpgsqlParameter ParameterFrom(BusinessObject row) => Parameter(In(row));
+    internal sealed override NpgsqlParameter ParameterFrom(BusinessObject row) => Parameter(In(row), RecalledIn(row));
 
     internal sealed override NpgsqlParameter ParameterOf(object? value) =>
         value is null ? _map.WriteNull(SeenAs.GetValueOrDefault()) : Parameter((TValue)value);
@@ -89,6 +126,18 @@ public abstract class BusinessField<TValue> : BusinessField
             $"{(value is null ? "null" : TypeNames.Of(value.GetType()))}. Convert the value first.",
             nameof(value)),
     });
+
+    private ValueMap<TValue>? RecalledIn(BusinessObject row) => (ValueMap<TValue>?)row.Recalled?[Index];
+
+    private void Keep(BusinessObject row, ValueMap<TValue>? recalled)
+    {
+        if (recalled != RecalledIn(row))
+        {
+            object?[] all = row.Recalled is { } shared ? [.. shared] : new object?[Class.Fields.Length];
+            all[Index] = recalled;
+            row.State.Recalled = all;
+        }
+    }
 
     private TValue CopyOf(TValue value) => value is null ? value : _map.Copy(value);
 }

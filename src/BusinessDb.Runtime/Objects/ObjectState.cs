@@ -15,6 +15,12 @@ internal sealed class ObjectState
     /// <summary>A copy of the values last fetched or saved. It is replaced, never changed.</summary>
     public BusinessObject? Original { get; set; }
 
+    /// <summary>
+    /// By field, the map that sends its value as the column held it, where the value alone does not tell. It counts on the
+    /// original row, whose columns a save writes over. It is replaced, never changed.
+    /// </summary>
+    public object?[]? Recalled { get; set; }
+
     public bool IsDeleted { get; set; }
 
     public Expectation Expectation { get; set; }

@@ -12,7 +12,7 @@ internal struct ObjectUpdate(BusinessObject target)
     public void Take(BusinessField field, BusinessObject source)
     {
         // An equal array stays in place, so that an edit through a reference the user still holds keeps counting.
-        if (field.Same(source, target))
+        if (field.Identical(source, target))
         {
             return;
         }

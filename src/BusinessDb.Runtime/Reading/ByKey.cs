@@ -12,7 +12,9 @@ internal static class ByKey
 
     /// <summary>The same on a connection that is leased already, and null if there is none.</summary>
     public static ValueTask<BusinessObject?> FindAsync(Lease lease, BusinessObject row, CancellationToken cancellation) =>
-        Queries.OneOrNoneAsync(lease, CallFor(row), row.Class.BareRows, cancellation);
+        row.Class.Shapes.AreColumnTypesInDoubt
+            ? LearnThenFindAsync(lease, row, cancellation)
+            : Queries.OneOrNoneAsync(lease, CallFor(row), row.Class.BareRows, cancellation);
 
     /// <summary>Runs the fetch for its result's columns alone, so that every field learns its column's type.</summary>
     public static async Task LearnColumnTypesAsync(Lease lease, BusinessClass owner, CancellationToken cancellation)
@@ -26,12 +28,19 @@ internal static class ByKey
         await Query.FirstAsync(lease, call, owner.BareRows, cancellation).ConfigureAwait(false);
     }
 
+    private static async ValueTask<BusinessObject?> LearnThenFindAsync(
+        Lease lease, BusinessObject row, CancellationToken cancellation)
+    {
+        await LearnColumnTypesAsync(lease, row.Class, cancellation).ConfigureAwait(false);
+        return await FindAsync(lease, row, cancellation).ConfigureAwait(false);
+    }
+
     private static SqlCall CallFor(BusinessObject row)
     {
         var call = row.Class.ByKey();
         foreach (var field in row.Class.Key)
         {
-            call.Add(field.ParameterFrom(row));
+            call.WithField(field, row);
         }
 
         return call;

@@ -15,6 +15,11 @@ internal static class HoleParameters
     public static NpgsqlParameter For<T>(T value, BusinessClass? owner)
     {
         var type = value?.GetType() ?? Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T);
+        if (UserHoles.For(value, type, owner) is { } converted)
+        {
+            return converted;
+        }
+
         var element = ElementTypeOf(type);
         if (element.IsEnum || type == typeof(uint))
         {

@@ -65,15 +65,14 @@ internal static class Queries
         return call.AwaitingColumnType is null ? db.LeaseAsync(cancellation) : CheckThenLeaseAsync(db, call, cancellation);
     }
 
-    /// <summary>Before a class's first read, nothing says which <c>DateTime.Kind</c> a column takes. So this asks.</summary>
+    /// <summary>Before a class's first fetch, nothing says for certain how its fields are sent. So this asks.</summary>
     private static async ValueTask<Lease> CheckThenLeaseAsync(BusinessDatabase db, SqlCall call, CancellationToken cancellation)
     {
         var lease = await db.LeaseAsync(cancellation).ConfigureAwait(false);
         try
         {
-            var awaiting = call.AwaitingColumnType!;
-            await ByKey.LearnColumnTypesAsync(lease, awaiting[0].Field.Class, cancellation).ConfigureAwait(false);
-            awaiting.ForEach(argument => argument.Check());
+            await ByKey.LearnColumnTypesAsync(lease, call.AwaitingColumnType![0].Field.Class, cancellation).ConfigureAwait(false);
+            call.MakeAwaitedParameters();
             return lease;
         }
         catch

@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Runtime.CompilerServices;
 using BusinessDb.CompilerServices;
 using BusinessDb.Connections;
+using BusinessDb.Values;
 using Dapper;
 
 namespace BusinessDb.Reading;
@@ -18,10 +19,11 @@ internal static class Query
         Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation)
     {
         var reader = await lease.OpenAsync(call, cancellation).ConfigureAwait(false);
+        ResultColumns shape;
+        FirstRow<T> first = default;
         await using (reader.ConfigureAwait(false))
         {
-            var shape = rows.Bind(reader, call.Caller);
-            FirstRow<T> first = default;
+            shape = rows.Bind(reader, call.Caller);
             if (await reader.ReadAsync(cancellation).ConfigureAwait(false))
             {
                 var row = rows.Read(reader, shape, lease.Database);
@@ -29,20 +31,35 @@ internal static class Query
             }
 
             await lease.FinishAsync(reader, call, cancellation).ConfigureAwait(false);
-            return first;
         }
+
+        await Currency.CheckAsync(lease, shape, cancellation).ConfigureAwait(false);
+        foreach (var other in first.Count == 0 ? call.WithRealDates() : [])
+        {
+            if (await FirstAsync(lease, other, rows, cancellation).ConfigureAwait(false) is { Count: > 0 } found)
+            {
+                return found;
+            }
+        }
+
+        return first;
     }
 
     public static async ValueTask<List<T>> AllAsync<T>(
         Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation)
     {
         var reader = await lease.OpenAsync(call, cancellation).ConfigureAwait(false);
+        ResultColumns shape;
+        List<T> all;
         await using (reader.ConfigureAwait(false))
         {
-            var all = await ReadAllAsync(reader, rows, call.Caller, lease.Database, cancellation).ConfigureAwait(false);
+            shape = rows.Bind(reader, call.Caller);
+            all = await ReadAllAsync(reader, rows, shape, lease.Database, cancellation).ConfigureAwait(false);
             await lease.FinishAsync(reader, call, cancellation).ConfigureAwait(false);
-            return all;
         }
+
+        await Currency.CheckAsync(lease, shape, cancellation).ConfigureAwait(false);
+        return all;
     }
 
     public static async ValueTask<int> RowsTouchedAsync(Lease lease, SqlCall call, CancellationToken cancellation)
@@ -55,10 +72,13 @@ internal static class Query
         }
     }
 
-    public static async ValueTask<List<T>> ReadAllAsync<T>(
-        DbDataReader reader, IRowSource<T> rows, string caller, BusinessDatabase? database, CancellationToken cancellation)
+    public static ValueTask<List<T>> ReadAllAsync<T>(
+        DbDataReader reader, IRowSource<T> rows, string caller, BusinessDatabase? database, CancellationToken cancellation) =>
+        ReadAllAsync(reader, rows, rows.Bind(reader, caller), database, cancellation);
+
+    private static async ValueTask<List<T>> ReadAllAsync<T>(
+        DbDataReader reader, IRowSource<T> rows, ResultColumns shape, BusinessDatabase? database, CancellationToken cancellation)
     {
-        var shape = rows.Bind(reader, caller);
         var all = new List<T>();
         while (await reader.ReadAsync(cancellation).ConfigureAwait(false))
         {

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using BusinessDb.Values;
+using NpgsqlTypes;
 
 namespace BusinessDb.Reading;
 
@@ -13,6 +14,8 @@ internal sealed class RowShape : ResultColumns
     {
         _names = names;
         Present = present;
+        HasMoney |= Array.Exists(present, static field =>
+            field.NeedsColumnType && (field.ParameterOf(null).NpgsqlDbType & ~NpgsqlDbType.Array) is NpgsqlDbType.Money);
     }
 
     /// <summary>The fields that have a column.</summary>
@@ -26,11 +29,6 @@ internal sealed class RowShape : ResultColumns
         {
             var ordinal = names.OrdinalOf(field.ColumnName, $"{owner}.{field.Name}");
             columns[field.Index] = (ordinal, ordinal < 0 ? default : ColumnTypes.Of(reader, ordinal));
-            if (columns[field.Index].Type is ColumnType.PaddedText && !field.NeedsColumnType)
-            {
-                field.SeenAs = ColumnType.PaddedText;
-            }
-
             if (field.IsUpdatable && field.WhyNotStorable(columns[field.Index].Type) is { } why)
             {
                 throw new FieldMappingException(

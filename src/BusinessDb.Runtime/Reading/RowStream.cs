@@ -30,7 +30,12 @@ internal sealed class RowStream<T>(BusinessDatabase db, SqlCall call, IRowSource
                 _reader = await _lease.OpenAsync(call, cancellation).ConfigureAwait(false);
             }
 
-            _columns ??= rows.Bind(_reader, call.Caller);
+            if (_columns is null)
+            {
+                _columns = rows.Bind(_reader, call.Caller);
+                await Currency.CheckAsideAsync(_lease, _columns, cancellation).ConfigureAwait(false);
+            }
+
             if (!await _reader.ReadAsync(cancellation).ConfigureAwait(false))
             {
                 _mayCancel = false;

@@ -53,6 +53,7 @@ internal static class Sequences
 
     private static bool HasMeaning(Type type, Type element) =>
         type.IsArray || type == typeof(string) || type == typeof(ArraySegment<byte>)
+        || UserHoles.HasColumnForm(type)
         || type.Namespace == typeof(NpgsqlPolygon).Namespace
         // A multirange, an hstore, and a tree such as a JsonArray or a geometry.
         || (Is(type, typeof(List<>)) && Is(element, typeof(NpgsqlRange<>)))

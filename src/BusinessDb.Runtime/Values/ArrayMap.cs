@@ -1,4 +1,5 @@
 using BusinessDb.CompilerServices;
+using BusinessDb.Values.Users;
 using Npgsql;
 
 namespace BusinessDb.Values;
@@ -11,6 +12,8 @@ internal sealed class ArrayMap<T>(ScalarMap<T> element, SqlType? multirange) : V
     internal override bool NeedsColumnType => element.NeedsColumnType;
 
     internal override bool CanForget => element.CanForget;
+
+    internal override IUserType? UserType => element.UserType;
 
     internal override T[] Read(Cell cell) => Array.ConvertAll(
         element.ReadElements(cell, multirange is not null),

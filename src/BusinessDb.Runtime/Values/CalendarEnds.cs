@@ -36,6 +36,7 @@ internal static class CalendarEnds
     {
         var (first, last) = cell.Type switch
         {
+            _ when layout is Layout.Multirange => ([], []),
             ColumnType.Date => RealEnds<T, int>(cell, layout, Days(DateTime.MinValue), typeof(T) == typeof(DateOnly)
                 || typeof(T) == typeof(NpgsqlRange<DateOnly>) ? Days(DateTime.MaxValue) : int.MaxValue),
             ColumnType.Timestamp or ColumnType.TimestampTz =>

@@ -1,4 +1,5 @@
 using BusinessDb.CompilerServices;
+using BusinessDb.Values.Users;
 using Npgsql;
 
 namespace BusinessDb.Values;
@@ -18,15 +19,18 @@ internal sealed class NullableMap<T, TNullable>(ValueMap<T> inner, Func<T, TNull
 
     internal override bool CanForget => inner.CanForget;
 
+    internal override IUserType? UserType => inner.UserType;
+
     // Only a nullable scalar is offered as an array's element.
     private ScalarMap<T> Scalar => (ScalarMap<T>)inner;
 
     internal override TNullable Read(Cell cell) => cell.IsNull ? default! : wrap(inner.Read(cell));
 
-    internal override bool MayHaveForgotten(TNullable value) => value is not null && inner.MayHaveForgotten(unwrap(value));
+    internal override bool MayHaveForgotten(TNullable value) =>
+        value is null ? inner.CanReadAsNull : inner.MayHaveForgotten(unwrap(value));
 
     internal override ValueMap<TNullable>? Recall(Cell cell, Layout layout) =>
-        inner.Recall(cell, layout) is { } recalled ? new NullableMap<T, TNullable>(recalled, wrap, unwrap) : null;
+        !cell.IsNull && inner.Recall(cell, layout) is { } recalled ? new NullableMap<T, TNullable>(recalled, wrap, unwrap) : null;
 
     internal override NpgsqlParameter Write(TNullable value, ColumnType column) =>
         value is null ? inner.WriteNull(column) : inner.Write(unwrap(value), column);

@@ -9,6 +9,9 @@ internal class ResultColumns(string owner, (int Ordinal, ColumnType Type)[] colu
 {
     public string Owner => owner;
 
+    /// <summary>The amounts that are read or sent for it are right only where the server's currency has cents.</summary>
+    public bool HasMoney { get; protected init; } = Array.Exists(columns, static column => column.Type is ColumnType.Money);
+
     protected (int Ordinal, ColumnType Type)[] Columns { get; } = columns;
 
     public static ResultColumns OfSingleValue(DbDataReader reader, string caller) => reader.FieldCount == 1

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Data.Common;
 using BusinessDb.Values;
+using BusinessDb.Values.Users;
 using Npgsql;
 
 namespace BusinessDb.CompilerServices;
@@ -23,6 +24,12 @@ public abstract class ValueMap<T> : IRowSource<T>
 
     /// <summary>Two values of the column can read as one, so that sending back what was read may change it.</summary>
     internal virtual bool CanForget => false;
+
+    /// <summary>A column that is not NULL can read as null, as JSON's own <c>null</c> does.</summary>
+    internal virtual bool CanReadAsNull => false;
+
+    /// <summary>The user's type that values are, or are arrays of.</summary>
+    internal virtual IUserType? UserType => null;
 
     internal abstract T Read(Cell cell);
 

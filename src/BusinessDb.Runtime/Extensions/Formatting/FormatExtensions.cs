@@ -20,7 +20,7 @@ public static class FormatExtensions
         var text = new ValueText(options, defaultNullText: "");
         var (_, current) = ValuesOf(source);
         return new OrderedDictionary<string, string>(source.Class.Fields.Select(field =>
-            KeyValuePair.Create(field.Name, Escapes.Apply(text.Of(field.ValueIn(current)), options.Escaping))));
+            KeyValuePair.Create(field.Name, Escapes.Apply(text.Of(field, field.ValueIn(current)), options.Escaping))));
     }
 
     /// <summary>A table of all fields. A star marks an unsaved edit.</summary>
@@ -35,7 +35,7 @@ public static class FormatExtensions
             [source.Class.Name, "Value"],
             .. source.Class.Fields.Select(field => new[]
             {
-                Marked(field.Name, !field.Same(original, current)), text.Of(field.ValueIn(current)),
+                Marked(field.Name, !field.Same(original, current)), text.Of(field, field.ValueIn(current)),
             }),
         ]);
     }
@@ -60,9 +60,9 @@ public static class FormatExtensions
                 .. conflict.Fields.Select(field => new[]
                 {
                     Marked(field.Field.Name, field.Clashes),
-                    text.Of(field.Original),
-                    text.Of(field.Mine),
-                    conflict.Kind is ConflictKind.Deleted ? "(deleted)" : text.Of(field.Theirs),
+                    text.Of(field.Field, field.Original),
+                    text.Of(field.Field, field.Mine),
+                    conflict.Kind is ConflictKind.Deleted ? "(deleted)" : text.Of(field.Field, field.Theirs),
                 }),
             ],
             above: summary + "\n");

@@ -12,6 +12,16 @@ internal sealed class ValueText(FormatOptions options, string defaultNullText)
     public string Of(object? value) =>
         value is null ? options.NullText ?? defaultNullText : options.FormatValue?.Invoke(value) ?? Standard(value);
 
+    /// <summary>A type of the user's shows in its column form, unless <see cref="FormatOptions.FormatValue"/> knows it.</summary>
+    public string Of(BusinessField field, object? value) => value switch
+    {
+        _ when value is null || field.UserType is null => Of(value),
+        _ when options.FormatValue?.Invoke(value) is { } text => text,
+        Array values when !field.UserType.Type.IsInstanceOfType(value) =>
+            string.Join(options.ListSeparator, values.Cast<object?>().Select(each => Of(field, each))),
+        _ => Of(field.ColumnFormOf(value)),
+    };
+
     private string Standard(object value) => value switch
     {
         string text => text,

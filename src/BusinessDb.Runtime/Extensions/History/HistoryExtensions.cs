@@ -1,5 +1,6 @@
-using BusinessDb.Extensions.History;
 using BusinessDb.Connections;
+using BusinessDb.Extensions.History;
+using BusinessDb.Reading;
 
 namespace BusinessDb;
 
@@ -36,6 +37,8 @@ public static class HistoryExtensions
         }
 
         await lease.FinishAsync(reader, call, cancellationToken).ConfigureAwait(false);
+        await reader.CloseAsync().ConfigureAwait(false);
+        await Currency.CheckAsync(lease, rows.Columns, cancellationToken).ConfigureAwait(false);
         return revisions;
     }
 }

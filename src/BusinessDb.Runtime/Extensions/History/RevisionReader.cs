@@ -27,11 +27,14 @@ internal sealed class RevisionReader
             : throw Repeated(options.WhenColumn);
         var ignored = options.IgnoredColumns.SelectMany(name => OrdinalsOf(name, nameof(options.IgnoredColumns)));
         _compared = [.. Enumerable.Range(0, _names.Length).Except([_who, _when, .. ignored])];
+        Columns = new("The history query", Array.ConvertAll(_compared, ordinal => (ordinal, ColumnTypes.Of(reader, ordinal))));
         if (_compared.CountBy(ordinal => _names[ordinal]).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw Repeated(twice);
         }
     }
+
+    public ResultColumns Columns { get; }
 
     public Revision Read(Revision? previous)
     {

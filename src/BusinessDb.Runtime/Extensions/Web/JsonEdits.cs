@@ -73,7 +73,7 @@ public static class JsonEdits
 
         try
         {
-            var value = JsonValues.Read(property.Value, field.ValueType, options);
+            var value = JsonValues.Read(property.Value, field.ValueType, options, field.UserType);
 
             // What a save would refuse is bad input too, and better told now.
             field.ParameterOf(value);

@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using BusinessDb.Objects;
 using BusinessDb.Values;
+using BusinessDb.Values.Users;
 using NpgsqlTypes;
 
 namespace BusinessDb.Extensions.Web;
@@ -12,12 +13,17 @@ namespace BusinessDb.Extensions.Web;
 /// <summary>Reads a field's value in the form that System.Text.Json writes it, without reflection on its type.</summary>
 internal static class JsonValues
 {
-    public static object? Read(JsonElement json, Type declared, JsonSerializerOptions? options)
+    public static object? Read(JsonElement json, Type declared, JsonSerializerOptions? options, IUserType? user = null)
     {
         var type = Nullable.GetUnderlyingType(declared) ?? declared;
         if (json.ValueKind is JsonValueKind.Null)
         {
             return type.IsValueType && type == declared ? throw new JsonException() : null;
+        }
+
+        if (user?.Type == type)
+        {
+            return UserJson.Read(json, user, options);
         }
 
         if (options?.Converters.Any(converter => converter.CanConvert(type)) is true)
@@ -32,7 +38,7 @@ internal static class JsonValues
             return value is DateTime { Kind: DateTimeKind.Local } ? json.GetDateTimeOffset().UtcDateTime : value;
         }
 
-        return type.IsArray ? ReadArray(json, type, options)
+        return type.IsArray ? ReadArray(json, type, options, user)
             : type.IsEnum ? ReadEnum(json, type)
             : type == typeof(BigInteger) ? BigInteger.Parse(json.GetRawText(), CultureInfo.InvariantCulture)
             : type == typeof(IPAddress) ? IPAddress.Parse(json.GetString()!)
@@ -60,12 +66,12 @@ internal static class JsonValues
 
     private static double Coordinate(JsonElement json, string name) => (double)Read(Member(json, name), typeof(double), null)!;
 
-    private static Array ReadArray(JsonElement json, Type type, JsonSerializerOptions? options)
+    private static Array ReadArray(JsonElement json, Type type, JsonSerializerOptions? options, IUserType? user)
     {
         var array = Array.CreateInstanceFromArrayType(type, json.GetArrayLength());
         foreach (var (index, item) in json.EnumerateArray().Index())
         {
-            array.SetValue(Read(item, type.GetElementType()!, options), index);
+            array.SetValue(Read(item, type.GetElementType()!, options, user), index);
         }
 
         return array;

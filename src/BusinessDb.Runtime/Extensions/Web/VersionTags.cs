@@ -28,7 +28,7 @@ public static partial class VersionTags
         var versions = owner.Versions.Length > 0 ? owner.Versions : owner.Fields;
         foreach (var field in owner.Key.Concat(versions.OrderBy(field => field.ColumnName, StringComparer.Ordinal)))
         {
-            Append(text, field.ValueIn(row));
+            Append(text, field.ColumnFormIn(row));
         }
 
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString()));

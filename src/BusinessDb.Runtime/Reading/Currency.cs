@@ -1,0 +1,47 @@
+using System.Collections.Concurrent;
+using BusinessDb.Connections;
+using BusinessDb.Values;
+using Npgsql;
+
+namespace BusinessDb.Reading;
+
+/// <summary>
+/// A <c>money</c> value travels as a count of the smallest coin, which Npgsql takes for a hundredth. What it is depends on
+/// the server's <c>lc_monetary</c>, so the first result that has such a column makes us ask.
+/// </summary>
+internal static class Currency
+{
+    private static readonly ConcurrentDictionary<string, bool> CountingCents = new();
+
+    /// <summary>For a result that has been read and closed.</summary>
+    public static Task CheckAsync(Lease lease, ResultColumns result, CancellationToken cancellation) =>
+        IsSettled(lease, result) ? Task.CompletedTask : AskAsync(lease, lease.Connection, result, cancellation);
+
+    /// <summary>For a result whose rows are handed on while it still occupies the connection.</summary>
+    public static async Task CheckAsideAsync(Lease lease, ResultColumns result, CancellationToken cancellation)
+    {
+        if (!IsSettled(lease, result))
+        {
+            // The pool may have no second connection to give.
+            var unpooled = new NpgsqlConnectionStringBuilder(lease.Connection.ConnectionString) { Pooling = false };
+            var aside = await lease.Connection.CloneWithAsync(unpooled.ConnectionString, cancellation).ConfigureAwait(false);
+            await using var opened = aside.ConfigureAwait(false);
+            await aside.OpenAsync(cancellation).ConfigureAwait(false);
+            await AskAsync(lease, aside, result, cancellation).ConfigureAwait(false);
+        }
+    }
+
+    private static bool IsSettled(Lease lease, ResultColumns result) =>
+        !result.HasMoney || CountingCents.ContainsKey(lease.Connection.ConnectionString);
+
+    private static async Task AskAsync(
+        Lease lease, NpgsqlConnection connection, ResultColumns result, CancellationToken cancellation)
+    {
+        using var command = new NpgsqlCommand("SELECT scale(1::money::numeric)", connection);
+        var digits = await command.ExecuteScalarAsync(cancellation).ConfigureAwait(false);
+        CountingCents[lease.Connection.ConnectionString] = digits is 2 ? true : throw new FieldMappingException(
+            $"{result.Owner} reads or sends the type money, which has {digits} digits after the point under this server's " +
+            "lc_monetary, so its amounts would be wrong. Cast the column wherever it is selected or returned, as in " +
+            "'price::numeric AS price', and give the field no TypeName.");
+    }
+}
