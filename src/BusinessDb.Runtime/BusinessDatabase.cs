@@ -13,7 +13,9 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
 {
     private const int PreparedStatementsPerConnection = 256;
     private readonly bool _ownsPool;
+    private readonly BusinessDatabase? _root;
     private bool _isDisposed;
+    private int _areTypesBehind;
 
     private protected BusinessDatabase(SharedConnection shared, bool isTransaction, DatabaseSettings settings)
     {
@@ -29,10 +31,20 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
         Settings = settings;
     }
 
+    private BusinessDatabase(BusinessDatabase root, CallerSettings? callerSettings)
+        : this(root.Pool!, ownsPool: false, root.Settings)
+    {
+        _root = root;
+        CallerSettings = callerSettings;
+    }
+
     internal DatabaseSettings Settings { get; }
 
+    /// <summary>The database from which <see cref="WithSettings"/> derived this one, or else this one.</summary>
+    internal BusinessDatabase Root => _root ?? this;
+
     /// <summary>The settings with which each operation runs, if any.</summary>
-    internal CallerSettings? CallerSettings { get; private init; }
+    internal CallerSettings? CallerSettings { get; }
 
     /// <summary>The pool, if each operation takes a connection of its own.</summary>
     internal NpgsqlDataSource? Pool { get; }
@@ -94,6 +106,23 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
         ArgumentNullException.ThrowIfNull(transaction);
         var connection = transaction.Connection ?? throw new ArgumentException("It has ended.", nameof(transaction));
         return new(SharedConnection.For(connection), isTransaction: true, DatabaseSettings.From(options));
+    }
+
+    /// <summary>
+    /// A database over the same pool, whose every operation and transaction runs with these settings of PostgreSQL's.
+    /// Nothing stays on a connection. It is cheap to make, and need not be disposed.
+    /// </summary>
+    /// <param name="settings">Such as <c>("app.tenant", "42")</c>. They add to this database's, or replace by name.</param>
+    /// <exception cref="InvalidOperationException">This is a transaction or a borrowed connection.</exception>
+    public BusinessDatabase WithSettings(params IEnumerable<(string Name, string Value)> settings)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        ThrowIfDisposed();
+        return Pool is not null
+            ? new(Root, CallerSettings.Combine(CallerSettings, settings))
+            : throw new InvalidOperationException(
+                "On a transaction or a borrowed connection, settings would outlive the call. Call WithSettings on the " +
+                "database over the pool, and begin the transaction from what it returns.");
     }
 
     /// <summary>Begins a transaction at the server's default isolation level. Disposed without a commit, it rolls back.</summary>
@@ -163,13 +192,30 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
 
     internal virtual async ValueTask<Lease> LeaseAsync(CancellationToken cancellation)
     {
-        ObjectDisposedException.ThrowIf(_isDisposed, this);
-        return Pool is null
+        ThrowIfDisposed();
+        if (CallerSettings is not null && System.Transactions.Transaction.Current is not null)
+        {
+            throw new InvalidOperationException(
+                "Inside a TransactionScope, the settings of WithSettings would outlive the call. Use BeginTransactionAsync, " +
+                "or a scope with TransactionScopeOption.Suppress around this call.");
+        }
+
+        var lease = Pool is null
             ? await Shared!.LeaseAsync(this, cancellation).ConfigureAwait(false)
             : new(this, await Pool.OpenConnectionAsync(cancellation).ConfigureAwait(false), shared: null);
+        if (Root._areTypesBehind != 0 && Interlocked.Exchange(ref Root._areTypesBehind, 0) != 0)
+        {
+            lease.AreTypesBehind = true;
+            await lease.CatchUpOnTypesAsync().ConfigureAwait(false);
+        }
+
+        return lease;
     }
 
-    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed, this);
+    /// <summary>For a lease that could not catch up on <see cref="KnownTypes"/> by itself.</summary>
+    internal void LeaveTypesToNextLease() => _areTypesBehind = 1;
+
+    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed || Root._isDisposed, this);
 
     /// <summary>Notes an object that was just read.</summary>
     /// <param name="fetched">The object.</param>

@@ -19,5 +19,5 @@ internal sealed class InDoubtException : NpgsqlException
         cause: null);
 
     public static InDoubtException TimedOut(Exception timeout) =>
-        new("The commit took longer than the Command Timeout, and was cancelled", timeout);
+        new("The Command Timeout ran out, perhaps behind a lock, at a point where the server may have committed", timeout);
 }

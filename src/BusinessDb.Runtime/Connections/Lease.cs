@@ -1,5 +1,6 @@
 using System.Data;
 using System.Data.Common;
+using System.Runtime.ExceptionServices;
 using Npgsql;
 
 namespace BusinessDb.Connections;
@@ -54,8 +55,14 @@ internal sealed class Lease : IAsyncDisposable
     /// <summary>Unless 0, a number that no other lease has, so that no statement prepared before it is used.</summary>
     public long FreshStart { get; set; }
 
-    /// <summary>Npgsql dropped the connection over an error that left nothing behind, so another may take its place.</summary>
-    public bool MayReconnect { get; set; }
+    /// <summary>The stale prepared statement over which Npgsql dropped the connection, if it did.</summary>
+    public PostgresException? DroppedOver { get; set; }
+
+    /// <summary>That left nothing behind, and the pool has other connections.</summary>
+    public bool MayReconnect => DroppedOver is not null && IsAlone && !Pool!.IsMultiplexing();
+
+    /// <summary>See <see cref="KnownTypes"/>.</summary>
+    public bool AreTypesBehind { get; set; }
 
     /// <summary>Whether the connection is in a transaction. Null where only the connection can tell.</summary>
     public bool? IsInTransaction =>
@@ -82,6 +89,7 @@ internal sealed class Lease : IAsyncDisposable
             return known;
         }
 
+        ThrowIfLost();
         if (Connection.TryBegin(IsolationLevel.ReadCommitted) is not { } probe)
         {
             return true;
@@ -127,7 +135,8 @@ internal sealed class Lease : IAsyncDisposable
     {
         if (Connection.State is not ConnectionState.Open)
         {
-            throw new NpgsqlException("The connection was lost, so the server has rolled back what was not committed.");
+            ExceptionDispatchInfo.Throw(
+                DroppedOver ?? new NpgsqlException("The connection was lost, so the server has undone what was not committed."));
         }
     }
 
@@ -144,7 +153,7 @@ internal sealed class Lease : IAsyncDisposable
     public InDoubtException? TakeUnconfirmedCommit() =>
         _unconfirmed is null ? null : InDoubtException.Unconfirmed(Interlocked.Exchange(ref _unconfirmed, null)!);
 
-    public ValueTask DisposeAsync() => _shared is null ? Connection.DisposeAsync() : ExitAsync();
+    public ValueTask DisposeAsync() => _shared is null && !AreTypesBehind ? Connection.DisposeAsync() : TidyUpAsync();
 
     /// <summary>Frees a shared connection for the next operation.</summary>
     public void Exit()
@@ -153,19 +162,29 @@ internal sealed class Lease : IAsyncDisposable
         _shared?.Exit();
     }
 
-    private async ValueTask ExitAsync()
+    private async ValueTask TidyUpAsync()
     {
         try
         {
             // The user may have taken the connection while we were busy, and must find the transaction as it was promised.
-            if (HasPreamble && !IsInterrupted && Connection.FullState is ConnectionState.Open)
+            if (Transaction is not null && HasPreamble && !IsInterrupted && Connection.FullState is ConnectionState.Open)
             {
                 await this.RunAsync([], CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+
+            await this.CatchUpOnTypesAsync().ConfigureAwait(false);
+            if (AreTypesBehind)
+            {
+                Origin.Root.LeaveTypesToNextLease();
             }
         }
         finally
         {
             Exit();
+            if (_shared is null)
+            {
+                await Connection.DisposeAsync().ConfigureAwait(false);
+            }
         }
     }
 

@@ -35,14 +35,16 @@ internal static class SendFailures
                     "The transaction has ended, so nothing was written. Begin a new one.", error);
             case PostgresException postgres:
                 NoteIfStale(lease, postgres, parameters);
+                if (lease.IsInTransaction is not true)
+                {
+                    await lease.CatchUpOnTypesAsync().ConfigureAwait(false);
+                }
+
                 return error;
             case NpgsqlException { InnerException: TimeoutException timeout } when isOpen:
-                // The server confirmed the cancellation. Only of a COMMIT can that be said after it has taken effect.
-                return statements is [.., var last] && last.StartsWith("COMMIT", StringComparison.Ordinal)
-                    ? InDoubtException.TimedOut(timeout)
-                    : ServerErrors.TimedOut(timeout);
+                return MayHaveCommitted(lease, statements) ? InDoubtException.TimedOut(timeout) : ServerErrors.TimedOut(timeout);
             case not (NpgsqlException or OperationCanceledException) when isOpen:
-                return await RefusedAsync(lease, isBatch: statements.Length > 1, error).ConfigureAwait(false);
+                return Refused(lease, isBatch: statements.Length > 1, error);
             default:
                 return error;
         }
@@ -60,36 +62,39 @@ internal static class SendFailures
         _ => true,
     };
 
+    /// <summary>A COMMIT can be cancelled after it has taken effect, and a procedure may commit midway.</summary>
+    private static bool MayHaveCommitted(Lease lease, string[] statements) => Array.Exists(
+        statements,
+        sql => sql.StartsWith("COMMIT", StringComparison.Ordinal)
+            || (lease.IsInTransaction is not true && FirstWord.IsEither(sql, "CALL", "DO")));
+
     private static void NoteIfStale(Lease lease, PostgresException error, IEnumerable<NpgsqlParameter> parameters)
     {
         // A parameter that we leave untyped, such as an enum's label, keeps the type that it got when it was prepared.
         var mayBeMistyped = error switch
         {
             { SqlState: PostgresErrorCodes.InvalidTextRepresentation } => error.Routine is "enum_in",
-            { SqlState: PostgresErrorCodes.InternalError } =>
-                error.MessageText.StartsWith("cache lookup failed for type", StringComparison.Ordinal),
 
             // Those of a function that the statement calls say where they arose.
             _ => error.Where is null && error.SqlState is PostgresErrorCodes.DatatypeMismatch
                 or PostgresErrorCodes.UndefinedFunction or PostgresErrorCodes.CannotCoerce or PostgresErrorCodes.UndefinedObject,
         };
-        if (!error.IsStalePlan() && !(mayBeMistyped && parameters.Any(each => each.NpgsqlDbType is NpgsqlDbType.Unknown)))
+        var isTypeGone = error.SqlState is PostgresErrorCodes.InternalError
+            && error.MessageText.StartsWith("cache lookup failed for type", StringComparison.Ordinal);
+        if (!error.IsStalePlan() && !isTypeGone
+            && !(mayBeMistyped && parameters.Any(each => each.NpgsqlDbType is NpgsqlDbType.Unknown)))
         {
             return;
         }
 
         Preparation.RenewAll();
-
-        // Npgsql drops the connection over the internal error of a type that is gone.
-        lease.MayReconnect = lease.Connection.State is ConnectionState.Closed && lease.IsAlone && !lease.Pool!.IsMultiplexing();
-        if (lease.MayReconnect || lease.Connection.State is ConnectionState.Open)
-        {
-            error.MarkStale();
-        }
+        error.MarkStale();
+        lease.AreTypesBehind = true;
+        lease.DroppedOver = lease.Connection.State is ConnectionState.Closed ? error : null;
     }
 
     /// <summary>Npgsql threw before it sent anything, which it does over a parameter.</summary>
-    private static async Task<Exception> RefusedAsync(Lease lease, bool isBatch, Exception error)
+    private static FieldMappingException Refused(Lease lease, bool isBatch, Exception error)
     {
         // It now holds slots for statements that the server never got. A pool retires one connection only with all others.
         if (isBatch && lease.Connection.Prepares())
@@ -98,10 +103,7 @@ internal static class SendFailures
             NpgsqlConnection.ClearPool(lease.Connection);
         }
 
-        if (error is NotSupportedException)
-        {
-            await lease.Connection.ReloadTypesAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
+        lease.AreTypesBehind |= error is NotSupportedException;
 
         // These two name types alone. Others may quote the value.
         var cause = error is NotSupportedException or InvalidCastException ? error.Message : "See the inner exception.";

@@ -154,8 +154,9 @@ internal static class Sending
     {
         if (lease.MayReconnect)
         {
-            lease.MayReconnect = false;
+            lease.DroppedOver = null;
             await lease.Connection.OpenAsync(cancellation).ConfigureAwait(false);
+            await lease.CatchUpOnTypesAsync().ConfigureAwait(false);
         }
 
         lease.ThrowIfLost();

@@ -106,6 +106,7 @@ internal sealed class WriteScope
         }
 
         await LeaveAsync(_lease).ConfigureAwait(false);
+        await _lease.CatchUpOnTypesAsync().ConfigureAwait(false);
 
         // What follows is the search for the cause. A stale prepared statement there would abort the caller's transaction.
         _lease.FreshStart = IsSavepoint ? Preparation.Unique() : 0;
@@ -116,6 +117,11 @@ internal sealed class WriteScope
         if (lease.IsInTransaction is true)
         {
             return null;
+        }
+
+        if (!lease.MayReconnect)
+        {
+            lease.ThrowIfLost();
         }
 
         // Npgsql must be asked where there may be a transaction already, and told where commands share connections.

@@ -47,6 +47,12 @@ internal sealed class RowStream<T>(BusinessDatabase db, SqlCall call, IRowSource
             _lease.Park();
             return true;
         }
+        catch (FieldMappingException error) when (_reader is not null)
+        {
+            activity.Fails(error);
+            _lease!.NoteIfUnknown(_reader);
+            throw;
+        }
         catch (Exception error) when (activity.Fails(error))
         {
             throw;

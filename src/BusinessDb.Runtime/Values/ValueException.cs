@@ -29,7 +29,7 @@ internal sealed class ValueException(string problemAndFix) : Exception(problemAn
             _ when cell.IsNull => $"it is NULL. Declare the type as {name}?, or use COALESCE in the SQL.",
             OverflowException => $"its value, of type {columnType}, does not fit {name}. Use a wider type, or round it.",
             _ when columnType is "-.-" or ".<unknown>" =>
-                "its type was created after the pool was opened. Restart, or call NpgsqlDataSource.ReloadTypesAsync.",
+                "its type was created after the pool was opened. Try again, and if that fails, cast it in the SQL.",
             _ => $"its type is {columnType}, and this value does not convert to {name}. " +
                 "Change the C# type, or cast the column in the SQL.",
         };

@@ -1,8 +1,10 @@
 using System.Globalization;
 using BusinessDb;
+using BusinessDb.Extensions.Hosting;
 using BusinessDb.Values;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
+using Npgsql;
 
 namespace Microsoft.Extensions.DependencyInjection;
 
@@ -36,6 +38,22 @@ public static class BusinessDbServices
         Action<BusinessDatabaseOptions>? configure = null) =>
         services.AddBusinessDb(ConnectionString(configuration, name), OptionsFrom(configuration) + configure);
 
+    /// <summary>Registers a database over the container's <see cref="NpgsqlDataSource"/>, which it borrows.</summary>
+    /// <param name="services">The container.</param>
+    /// <param name="configure">Changes the options.</param>
+    public static IServiceCollection AddBusinessDb(
+        this IServiceCollection services, Action<BusinessDatabaseOptions>? configure = null) =>
+        services.AddSingleton(provider => Borrow(provider, provider.GetService<NpgsqlDataSource>(), configure));
+
+    /// <summary>Registers a database over the container's <see cref="NpgsqlDataSource"/> of the same key.</summary>
+    /// <param name="services">The container.</param>
+    /// <param name="key">The data source's key, and the database's.</param>
+    /// <param name="configure">Changes the options.</param>
+    public static IServiceCollection AddKeyedBusinessDb(
+        this IServiceCollection services, object key, Action<BusinessDatabaseOptions>? configure = null) =>
+        services.AddKeyedSingleton(
+            key, (provider, _) => Borrow(provider, provider.GetKeyedService<NpgsqlDataSource>(key), configure));
+
     /// <summary>Registers one of several databases under a key.</summary>
     /// <param name="services">The container.</param>
     /// <param name="key">The key, for <c>[FromKeyedServices]</c>.</param>
@@ -60,21 +78,51 @@ public static class BusinessDbServices
         Action<BusinessDatabaseOptions>? configure = null) =>
         services.AddKeyedBusinessDb(name, ConnectionString(configuration, name), OptionsFrom(configuration) + configure);
 
+    /// <summary>
+    /// Gives each scope, such as a web request, the database that was registered before, with settings of its own. The
+    /// <see cref="BusinessDatabase"/> is a scoped service from then on.
+    /// </summary>
+    /// <param name="services">The container.</param>
+    /// <param name="settings">Runs once in each scope, when the database is first asked for.</param>
+    public static IServiceCollection AddBusinessDbSettings(
+        this IServiceCollection services, Func<IServiceProvider, IEnumerable<(string Name, string Value)>> settings) =>
+        ScopedSettings.Add(services, key: null, settings);
+
+    /// <summary>The same as <see cref="AddBusinessDbSettings"/>, for the database of a key.</summary>
+    /// <param name="services">The container.</param>
+    /// <param name="key">The database's key.</param>
+    /// <param name="settings">Runs once in each scope, when the database is first asked for.</param>
+    public static IServiceCollection AddKeyedBusinessDbSettings(
+        this IServiceCollection services, object key, Func<IServiceProvider, IEnumerable<(string Name, string Value)>> settings)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return ScopedSettings.Add(services, key, settings);
+    }
+
     private static Func<IServiceProvider, BusinessDatabase> Factory(
         string connectionString, Action<BusinessDatabaseOptions>? configure)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(connectionString);
-        return provider =>
-        {
-            var options = new BusinessDatabaseOptions { LoggerFactory = provider.GetService<ILoggerFactory>() };
-            foreach (var hook in provider.GetServices<SaveHook>())
-            {
-                options.Hooks.Add(hook);
-            }
+        return provider => BusinessDatabase.Create(connectionString, Options(provider, configure));
+    }
 
-            configure?.Invoke(options);
-            return BusinessDatabase.Create(connectionString, options);
-        };
+    private static BusinessDatabase Borrow(
+        IServiceProvider provider, NpgsqlDataSource? pool, Action<BusinessDatabaseOptions>? configure) => pool is not null
+        ? BusinessDatabase.From(pool, Options(provider, configure))
+        : throw new InvalidOperationException(
+            "The container has no NpgsqlDataSource for this BusinessDatabase. Register one, under the same key if there is " +
+            "a key, or pass a connection string.");
+
+    private static BusinessDatabaseOptions Options(IServiceProvider provider, Action<BusinessDatabaseOptions>? configure)
+    {
+        var options = new BusinessDatabaseOptions { LoggerFactory = provider.GetService<ILoggerFactory>() };
+        foreach (var hook in provider.GetServices<SaveHook>())
+        {
+            options.Hooks.Add(hook);
+        }
+
+        configure?.Invoke(options);
+        return options;
     }
 
     private static string ConnectionString(IConfiguration configuration, string name) =>

@@ -33,7 +33,7 @@ public static class WatchExtensions
         }
 
         return db.Pool is not null
-            ? StreamAsync(db, channel, options ?? WatchOptions.Default, cancellationToken)
+            ? StreamAsync(db.Root, channel, options ?? WatchOptions.Default, cancellationToken)
             : throw new ArgumentException(
                 "Watching needs a connection of its own, which a single connection or a transaction cannot give. " +
                 "Use BusinessDatabase.Create, or From with an NpgsqlDataSource.",
