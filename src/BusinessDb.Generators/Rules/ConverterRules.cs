@@ -20,7 +20,7 @@ internal static class ConverterRules
             $"whose converter '{value.Culprit}' generated code cannot reach. Make it at least internal, and public for use in "
             + "another project"),
         ValueFlaw.SeveralConverters => (Descriptors.UnfitConverter,
-            $"which {value.Culprit} both convert. Keep one conversion, or choose it with [ColumnConverter<…>] where it is used"),
+            $"which {value.Culprit} both convert. Keep one, or choose with [ColumnConverter<…>] where it is used"),
         ValueFlaw.SeveralMarks => (Descriptors.UnfitConverter,
             "and several attributes that say how to store it. Keep one [ColumnConverter<…>] or [JsonColumn]"),
         ValueFlaw.NestedArray => (Descriptors.UnfitConverter,

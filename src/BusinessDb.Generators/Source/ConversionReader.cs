@@ -92,7 +92,9 @@ internal sealed class ConversionReader(ITypeSymbol type, string? typeName, Value
 
     private ValueModel Json(ValueModel plain, AttributeData attribute)
     {
-        var context = attribute.ConstructorArguments is [{ Kind: TypedConstantKind.Type } named] ? named.Value as ITypeSymbol : null;
+        var context = attribute.ConstructorArguments is [{ Kind: TypedConstantKind.Type } named]
+            ? named.Value as ITypeSymbol
+            : null;
         var column = JsonText(isElement: false);
         var kind = context is null && IsJsonTree(_whole) ? ConversionKind.JsonTree : ConversionKind.Json;
         return context is not null

@@ -76,7 +76,8 @@ internal static class FieldReader
             attribute.AttributeClass.Is("System.ComponentModel.DataAnnotations.Schema", "ColumnAttribute"));
 
     private static bool NeedsJsonConverter(IPropertySymbol property, ValueModel value) =>
-        value is { Flaw: ValueFlaw.None, Conversion: { Kind: ConversionKind.Wrapper or ConversionKind.Converter, IsBuiltIn: false } }
+        value.Flaw == ValueFlaw.None
+        && value.Conversion is { Kind: ConversionKind.Wrapper or ConversionKind.Converter, IsBuiltIn: false }
         && !property.GetAttributes().Any(static attribute =>
             attribute.AttributeClass?.BaseTypes().Prepend(attribute.AttributeClass)
                 .Any(static each => each.Is("System.Text.Json.Serialization", "JsonConverterAttribute")) == true

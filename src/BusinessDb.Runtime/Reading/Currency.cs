@@ -37,7 +37,7 @@ internal static class Currency
     private static async Task AskAsync(
         Lease lease, NpgsqlConnection connection, ResultColumns result, CancellationToken cancellation)
     {
-        using var command = new NpgsqlCommand("SELECT scale(1::money::numeric)", connection);
+        using var command = new NpgsqlCommand("SELECT pg_catalog.scale(1::pg_catalog.money::numeric)", connection);
         var digits = await command.ExecuteScalarAsync(cancellation).ConfigureAwait(false);
         CountingCents[lease.Connection.ConnectionString] = digits is 2 ? true : throw new FieldMappingException(
             $"{result.Owner} reads or sends the type money, which has {digits} digits after the point under this server's " +

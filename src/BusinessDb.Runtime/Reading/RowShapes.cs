@@ -52,7 +52,8 @@ internal sealed class RowShapes(string owner, BusinessField[] fields)
         foreach (var field in shape.Present)
         {
             var type = shape.TypeOf(field);
-            if (type != field.SeenAs && (type is ColumnType.PaddedText || (field.NeedsColumnType && type is not ColumnType.Other)))
+            if (type != field.SeenAs
+                && (type is ColumnType.PaddedText || (field.NeedsColumnType && type is not ColumnType.Other)))
             {
                 lock (_recent)
                 {

@@ -54,7 +54,7 @@ internal static class UserHoles
 
     private static IUserType? Tree(Type type) => type.IsAssignableTo(typeof(JsonNode)) ? Trees.Nodes : null;
 
-    /// <summary>The <c>Value</c> of a wrapper that no field or SQL method uses, and that only reflection can therefore find.</summary>
+    /// <summary>The <c>Value</c> of a wrapper that no field or SQL method uses, which only reflection can find.</summary>
     private static PropertyInfo? ValueOf(Type type) =>
         RuntimeFeature.IsDynamicCodeSupported ? Wrappers.GetOrAdd(type, FindValue) : null;
 
@@ -71,7 +71,7 @@ internal static class UserHoles
 
         return type.Namespace?.Split('.')[0] is not ("System" or "NpgsqlTypes")
             && state is [var only] && only.FieldType != type && type.GetConstructor([only.FieldType]) is not null
-                ? Array.Find(type.GetProperties(), property => property.Name == "Value" && property.PropertyType == only.FieldType)
+                ? Array.Find(type.GetProperties(), each => each.Name == "Value" && each.PropertyType == only.FieldType)
                 : null;
     }
 

@@ -7,7 +7,7 @@ namespace BusinessDb.Values;
 
 /// <summary>
 /// To Npgsql, .NET's first and last dates are the infinities. It reads the real 0001-01-01 and 9999-12-31 as the same values,
-/// and can send those only as PostgreSQL's own count of days or microseconds since 2000.
+/// so only PostgreSQL's own count of days or microseconds since 2000 tells them apart.
 /// </summary>
 internal static class CalendarEnds
 {
@@ -36,9 +36,9 @@ internal static class CalendarEnds
     {
         var (first, last) = cell.Type switch
         {
-            _ when layout is Layout.Multirange => ([], []),
-            ColumnType.Date => RealEnds<T, int>(cell, layout, Days(DateTime.MinValue), typeof(T) == typeof(DateOnly)
-                || typeof(T) == typeof(NpgsqlRange<DateOnly>) ? Days(DateTime.MaxValue) : int.MaxValue),
+            _ when cell.Reader is not NpgsqlDataReader => ([], []),
+            ColumnType.Date => RealEnds<T, int>(
+                cell, layout, Days(DateTime.MinValue), EndsWithADay<T>() ? Days(DateTime.MaxValue) : int.MaxValue),
             ColumnType.Timestamp or ColumnType.TimestampTz =>
                 RealEnds<T, long>(cell, layout, Microseconds(DateTime.MinValue), long.MaxValue),
             _ => ([], []),
@@ -52,6 +52,9 @@ internal static class CalendarEnds
 
     private static bool IsRange<T>() => typeof(T) == typeof(NpgsqlRange<DateOnly>)
         || typeof(T) == typeof(NpgsqlRange<DateTime>) || typeof(T) == typeof(NpgsqlRange<DateTimeOffset>);
+
+    // A DateTime's last day begins before its MaxValue, and so is never taken for infinity.
+    private static bool EndsWithADay<T>() => typeof(T) == typeof(DateOnly) || typeof(T) == typeof(NpgsqlRange<DateOnly>);
 
     private static bool AreInBounds<T>(NpgsqlRange<T> range) => Bounds(range).Any(AreIn);
 
@@ -69,27 +72,31 @@ internal static class CalendarEnds
     private static (bool[] First, bool[] Last) RealEnds<T, TCount>(Cell cell, Layout layout, TCount first, TCount last)
         where TCount : struct, IBinaryInteger<TCount>, IMinMaxValue<TCount>
     {
-        TCount[] counts = [.. IsRange<T>() ? Present<NpgsqlRange<TCount>>().SelectMany(Bounds) : Present<TCount>()];
+        var counts = BinaryCells
+            .ReadAll(cell, layout, static bytes => IsRange<T>() ? Bounds(BinaryCells.ParseRange(bytes, Count)) : [Count(bytes)])
+            .SelectMany(static element => element.HasValue ? element.Value : [])
+            .ToList();
         return (Reality(first, TCount.MinValue), Reality(last, TCount.MaxValue));
+
+        static TCount Count(ReadOnlySpan<byte> bytes) => TCount.ReadBigEndian(bytes, isUnsigned: false);
 
         bool[] Reality(TCount real, TCount infinity) =>
             [.. counts.Where(count => count == real || count == infinity).Select(count => count != infinity)];
-
-        IEnumerable<TRaw> Present<TRaw>()
-            where TRaw : struct => new StructMap<TRaw>(SqlType.Unknown).ReadAll(cell, layout)
-                .Where(static element => element.HasValue).Select(static element => element.Value);
     }
 
     private static NpgsqlParameter Rewritten(NpgsqlParameter parameter, bool[] first, bool[] last)
     {
         var type = SqlType.Of(parameter);
         var (firsts, lasts) = (0, 0);
-        return type.Name.StartsWith("date", StringComparison.Ordinal) || IsOfDates(parameter.Value)
-            ? Counted(type, parameter.Value!, point => Count(point, Days))
-            : Counted(type, parameter.Value!, point => Count(point, Microseconds));
 
-        TCount Count<TCount>(object point, Func<DateTime, TCount> count)
-            where TCount : IMinMaxValue<TCount>
+        // Of a DateTime that goes as a date Npgsql sends the day, and a tick after midnight is no longer its MinValue.
+        return type.Name.StartsWith("date", StringComparison.Ordinal) || IsOfDates(parameter.Value)
+            ? Retyped(type, parameter.Value!, point => Exact(point, DateTime.MinValue, DateTime.MaxValue, AfterMidnight))
+            : Retyped(type, parameter.Value!, point => Exact(point, long.MinValue, long.MaxValue, Microseconds));
+
+        static DateTime AfterMidnight(DateTime time) => time.Date.AddTicks(1);
+
+        TExact Exact<TExact>(object point, TExact least, TExact greatest, Func<DateTime, TExact> real)
         {
             var time = point switch
             {
@@ -97,10 +104,10 @@ internal static class CalendarEnds
                 DateTimeOffset instant => instant.UtcDateTime,
                 _ => (DateTime)point,
             };
-            return !AreIn(point) ? count(time)
-                : time == DateTime.MinValue ? (IsReal(first, firsts++) ? count(time) : TCount.MinValue)
-                : point is DateOnly && IsReal(last, lasts++) ? count(time)
-                : TCount.MaxValue;
+            return !AreIn(point) ? real(time)
+                : time == DateTime.MinValue ? (IsReal(first, firsts++) ? real(time) : least)
+                : point is DateOnly && IsReal(last, lasts++) ? real(time)
+                : greatest;
         }
 
         // An end that an edit has added is taken to mean what the one before it does.
@@ -111,23 +118,23 @@ internal static class CalendarEnds
     private static bool IsOfDates(object? value) => value is DateOnly or NpgsqlRange<DateOnly>
         || (value is Array array && array.Cast<object?>().Any(IsOfDates));
 
-    private static NpgsqlParameter Counted<TCount>(SqlType type, object value, Func<object, TCount> count)
-        where TCount : struct
+    private static NpgsqlParameter Retyped<TExact>(SqlType type, object value, Func<object, TExact> exact)
+        where TExact : struct
     {
         if (value is not Array array)
         {
-            return Range(value) is { } range ? type.Parameter(range) : type.Parameter(count(value));
+            return Range(value) is { } range ? type.Parameter(range) : type.Parameter(exact(value));
         }
 
         object?[] items = [.. array.Cast<object?>()];
         return items.Any(static item => item is DateOnly or DateTime or DateTimeOffset)
-            ? StructMap<TCount>.WriteElementsAs(type, Array.ConvertAll(items, item => item is null ? default : Of(count(item))))
-            : StructMap<NpgsqlRange<TCount>>.WriteElementsAs(
+            ? StructMap<TExact>.WriteElementsAs(type, Array.ConvertAll(items, item => item is null ? default : Of(exact(item))))
+            : StructMap<NpgsqlRange<TExact>>.WriteElementsAs(
                 type, Array.ConvertAll(items, item => Range(item) is { } range ? Of(range) : default));
 
         static Element<T> Of<T>(T value) => new(value);
 
-        NpgsqlRange<TCount>? Range(object? item) => item switch
+        NpgsqlRange<TExact>? Range(object? item) => item switch
         {
             NpgsqlRange<DateOnly> range => Bounded(range),
             NpgsqlRange<DateTime> range => Bounded(range),
@@ -135,13 +142,13 @@ internal static class CalendarEnds
             _ => null,
         };
 
-        NpgsqlRange<TCount> Bounded<T>(NpgsqlRange<T> range) => range.IsEmpty
-            ? NpgsqlRange<TCount>.Empty
+        NpgsqlRange<TExact> Bounded<T>(NpgsqlRange<T> range) => range.IsEmpty
+            ? NpgsqlRange<TExact>.Empty
             : new(
-                range.LowerBoundInfinite ? default : count(range.LowerBound!),
+                range.LowerBoundInfinite ? default : exact(range.LowerBound!),
                 range.LowerBoundIsInclusive,
                 range.LowerBoundInfinite,
-                range.UpperBoundInfinite ? default : count(range.UpperBound!),
+                range.UpperBoundInfinite ? default : exact(range.UpperBound!),
                 range.UpperBoundIsInclusive,
                 range.UpperBoundInfinite);
     }

@@ -23,7 +23,7 @@ internal sealed class FractionMap<T>(SqlType type) : StructMap<T>(type)
         }
         catch (Exception error) when (WideNumerics.MayFitAllTheSame(cell, error))
         {
-            return WideNumerics.ReadAll(cell, Layout.Array, static bytes => T.CreateChecked(WideNumerics.Parse(bytes)));
+            return BinaryCells.ReadAll(cell, Layout.Array, static bytes => T.CreateChecked(WideNumerics.Parse(bytes)));
         }
     }
 }
@@ -38,7 +38,7 @@ internal sealed class NumericRangeMap(SqlType type) : StructMap<NpgsqlRange<deci
         }
         catch (Exception error) when (WideNumerics.MayFitAllTheSame(cell, error))
         {
-            return WideNumerics.ReadAll(cell, Layout.Single, WideNumerics.ParseRange)[0].Value;
+            return BinaryCells.ReadAll(cell, Layout.Single, WideNumerics.ParseRange)[0].Value;
         }
     }
 
@@ -50,7 +50,7 @@ internal sealed class NumericRangeMap(SqlType type) : StructMap<NpgsqlRange<deci
         }
         catch (Exception error) when (WideNumerics.MayFitAllTheSame(cell, error))
         {
-            return WideNumerics.ReadAll(cell, isMultirange ? Layout.Multirange : Layout.Array, WideNumerics.ParseRange);
+            return BinaryCells.ReadAll(cell, isMultirange ? Layout.Multirange : Layout.Array, WideNumerics.ParseRange);
         }
     }
 }
@@ -90,41 +90,7 @@ internal static class WideNumerics
     public static bool MayFitAllTheSame(Cell cell, Exception error) =>
         cell is { Type: ColumnType.Numeric, Reader: NpgsqlDataReader } && error is OverflowException or IndexOutOfRangeException;
 
-    public static Element<T>[] ReadAll<T>(Cell cell, Layout layout, Func<ReadOnlySpan<byte>, T> parse)
-    {
-        var all = new byte[cell.Reader.GetBytes(cell.Ordinal, 0, null, 0, 0)];
-        cell.Reader.GetBytes(cell.Ordinal, 0, all, 0, all.Length);
-        if (layout is Layout.Single)
-        {
-            return [new(parse(all))];
-        }
-
-        // An array's count follows its dimensions, flags and element type, and is followed by its lower bound.
-        var elements = new Element<T>[BinaryPrimitives.ReadInt32BigEndian(all.AsSpan(layout is Layout.Array ? 12 : 0))];
-        ReadOnlySpan<byte> rest = all.AsSpan(layout is Layout.Array ? 20 : 4);
-        for (var i = 0; i < elements.Length; i++)
-        {
-            elements[i] = Next(ref rest) is { IsEmpty: false } bytes ? new(parse(bytes)) : default;
-        }
-
-        return elements;
-    }
-
-    public static NpgsqlRange<decimal> ParseRange(ReadOnlySpan<byte> bytes)
-    {
-        var flags = bytes[0];
-        if (Has(1))
-        {
-            return NpgsqlRange<decimal>.Empty;
-        }
-
-        bytes = bytes[1..];
-        var lower = Has(8) ? 0 : Parse(Next(ref bytes));
-        var upper = Has(16) ? 0 : Parse(Next(ref bytes));
-        return new(lower, lowerBoundIsInclusive: Has(2), lowerBoundInfinite: Has(8), upper, Has(4), Has(16));
-
-        bool Has(int flag) => (flags & flag) != 0;
-    }
+    public static NpgsqlRange<decimal> ParseRange(ReadOnlySpan<byte> bytes) => BinaryCells.ParseRange(bytes, Parse);
 
     public static decimal Parse(ReadOnlySpan<byte> bytes)
     {
@@ -164,12 +130,4 @@ internal static class WideNumerics
     }
 
     private static short Int16(ReadOnlySpan<byte> bytes, int index) => BinaryPrimitives.ReadInt16BigEndian(bytes[(2 * index)..]);
-
-    /// <summary>Takes one value that follows its length. NULL is empty.</summary>
-    private static ReadOnlySpan<byte> Next(scoped ref ReadOnlySpan<byte> rest)
-    {
-        var value = rest.Slice(4, Math.Max(BinaryPrimitives.ReadInt32BigEndian(rest), 0));
-        rest = rest[(4 + value.Length)..];
-        return value;
-    }
 }

@@ -6,7 +6,8 @@ namespace BusinessDb.Runtime.Tests.UserTypes;
 
 public sealed partial class ConversionTests() : DatabaseTest(Customer.Schema)
 {
-    private const string Row = "SELECT concat_ws('|', sponsor, friends, temper, due, sku, email, copies, labels, legacy) FROM customer";
+    private const string Row =
+        "SELECT concat_ws('|', sponsor, friends, temper, due, sku, email, copies, labels, legacy) FROM customer";
     private const string Filled = "2|{3,NULL}|1|2030-01-02|A-1|bob@x|{a@x,b@x}|{vip}|C9";
 
     private static readonly CustomerId Ada = new(1);
@@ -36,7 +37,9 @@ public sealed partial class ConversionTests() : DatabaseTest(Customer.Schema)
         var created = await Customer.CreateAsync(Db, new("bob", "x"), "hush", by: Ada, legacy: new(9));
 
         Assert.That((created.Id, created.Sponsor, created.Secret), Is.EqualTo((new CustomerId(2), Ada, "hush")));
-        Assert.That(await Customer.IdsAsync(Db, new HashSet<CustomerId> { Ada }, [null, new("bob", "x")]), Is.EqualTo([Ada, created.Id]));
+        Assert.That(
+            await Customer.IdsAsync(Db, new HashSet<CustomerId> { Ada }, [null, new("bob", "x")]),
+            Is.EqualTo([Ada, created.Id]));
         Assert.That((await Customer.EmailAsync(Db, new(9)))?.User, Is.EqualTo("bob"));
         Assert.That(await Customer.EmailAsync(Db, new(8)), Is.Null);
         Assert.That(await created.LegacyAsync(Db), Is.EqualTo(new CustomerId(9)));
@@ -57,7 +60,8 @@ public sealed partial class ConversionTests() : DatabaseTest(Customer.Schema)
             Db,
             $"""
             SELECT *, xmin FROM customer
-            WHERE id = {Ada} AND id = {(object)Ada} AND id = ANY({ids}) AND email = {email} AND temper = {new Temper(Mood.VerySad)}
+            WHERE id = {Ada} AND id = {(object)Ada} AND id = ANY({ids}) AND email = {email}
+                AND temper = {new Temper(Mood.VerySad)}
                 AND {(CustomerId?)null} IS NULL AND {(Email?)null} IS NULL AND {(List<CustomerId>?)null} IS NULL
                 AND id = {stray} AND id = ANY({strays}) AND {(Stray?)null} IS NULL AND {fragment}
             """);
@@ -106,7 +110,9 @@ public sealed partial class ConversionTests() : DatabaseTest(Customer.Schema)
         var conflict = (await customer.TrySaveAsync(Db)).Conflict!;
 
         Assert.That(conflict.ToString(), Does.StartWith("Customer(Id=1) was changed"));
-        Assert.That(conflict.Fields.Select(field => (field.Field.Name, field.Clashes)), Is.EqualTo([("Sponsor", false), ("Email", true)]));
+        Assert.That(
+            conflict.Fields.Select(field => (field.Field.Name, field.Clashes)),
+            Is.EqualTo([("Sponsor", false), ("Email", true)]));
         Assert.That(conflict.Fields[0].Theirs, Is.EqualTo(new CustomerId(5)));
         Assert.That(conflict.Format(), Does.Match(@"ada@example.org +\| mine@example.org +\| theirs@x"));
         conflict.Merge(_ => MergeChoice.Mine);
@@ -216,7 +222,8 @@ public sealed partial class ConversionTests() : DatabaseTest(Customer.Schema)
     {
         (customer.Sponsor, customer.Friends, customer.Temper) = (new(2), [new(3), null], new(Mood.VerySad));
         (customer.Due, customer.Sku, customer.Email) = (new(new(2030, 1, 2)), new("A-1"), new("bob", "x"));
-        (customer.Copies, customer.Labels, customer.Secret, customer.Legacy) = ([new("a", "x"), new("b", "x")], ["vip"], "hush", new(9));
+        (customer.Copies, customer.Labels) = ([new("a", "x"), new("b", "x")], ["vip"]);
+        (customer.Secret, customer.Legacy) = ("hush", new(9));
         return customer;
     }
 

@@ -17,7 +17,8 @@ public sealed partial class JsonColumnTests() : DatabaseTest("""
     {
         await SqlAsync("""
             UPDATE profile SET settings = '{"theme": "dark", "newer": 1.10, "Limits": {"a": 1, "b": 2},
-                "Rules": [{"Name": "x", "Level": 1, "by": 1}, {"Name": "y", "Level": 2, "by": 2}, {"Name": "z", "Level": 3, "by": 3}]}'
+                "Rules": [{"Name": "x", "Level": 1, "by": 1}, {"Name": "y", "Level": 2, "by": 2},
+                    {"Name": "z", "Level": 3, "by": 3}]}'
             """);
         var profile = await Profile.FetchAsync(Db, 1);
 
@@ -61,7 +62,8 @@ public sealed partial class JsonColumnTests() : DatabaseTest("""
         conflict.Merge(_ => MergeChoice.Mine);
         await profile.SaveAsync(Db);
 
-        Assert.That(await ScalarAsync<string>("SELECT settings::text FROM profile"), Is.EqualTo("""{"Theme": "mine", "newer": 1}"""));
+        Assert.That(
+            await ScalarAsync<string>("SELECT settings::text FROM profile"), Is.EqualTo("""{"Theme": "mine", "newer": 1}"""));
     }
 
     [Test]
@@ -93,7 +95,8 @@ public sealed partial class JsonColumnTests() : DatabaseTest("""
         var created = await Profile.CreateAsync(Db, settings, new Circle(2));
 
         Assert.That(created.Shape, Is.EqualTo(new Circle(2)));
-        Assert.That(await Profile.QueryAsync(Db, $"SELECT *, xmin FROM profile WHERE settings = {settings}"), Has.Count.EqualTo(1));
+        Assert.That(
+            await Profile.QueryAsync(Db, $"SELECT *, xmin FROM profile WHERE settings = {settings}"), Has.Count.EqualTo(1));
         Assert.That((await created.StoredAsync(Db)).Theme, Is.EqualTo("ü"));
         Assert.That((await Profile.EchoAsync(Db, [new("a", 1)])).Rules, Is.EqualTo([new Rule("a", 1)]));
     }
@@ -131,7 +134,8 @@ public sealed partial class JsonColumnTests() : DatabaseTest("""
 
         Assert.That(await ScalarAsync<string>("SELECT snake::text FROM profile"), Is.EqualTo("""{"font_size":14,"newer":1}"""));
         Assert.That(profile.FormatFields()["Snake"], Does.Contain("\"font_size\":14"));
-        Assert.That(() => profile.ApplyJson(JsonElement.Parse("""{ "snake": { "fontSise": 1 } }""")), Throws.TypeOf<JsonException>());
+        Assert.That(
+            () => profile.ApplyJson(JsonElement.Parse("""{ "snake": { "fontSise": 1 } }""")), Throws.TypeOf<JsonException>());
     }
 
     [TestCase("""{"FontSize": "secret"}""", "its JSON does not fit Settings")]
@@ -171,13 +175,17 @@ public sealed partial class JsonColumnTests() : DatabaseTest("""
     [Test]
     public async Task An_element_of_a_sorted_set_keeps_its_own_unknown_members()
     {
-        await SqlAsync("""UPDATE profile SET odd = '{"Sorted": [{"Name": "b", "Level": 2, "by": 2}, {"Name": "a", "Level": 1, "by": 1}]}'""");
+        await SqlAsync("""
+            UPDATE profile SET odd = '{"Sorted": [{"Name": "b", "Level": 2, "by": 2}, {"Name": "a", "Level": 1, "by": 1}]}'
+            """);
         var profile = await Profile.FetchAsync(Db, 1);
 
         profile.Odd!.Sorted.Remove(new("a", 1));
         await profile.SaveAsync(Db);
 
-        Assert.That(await ScalarAsync<string>("SELECT odd->>'Sorted' FROM profile"), Is.EqualTo("""[{"by": 2, "Name": "b", "Level": 2}]"""));
+        Assert.That(
+            await ScalarAsync<string>("SELECT odd->>'Sorted' FROM profile"),
+            Is.EqualTo("""[{"by": 2, "Name": "b", "Level": 2}]"""));
     }
 
     internal sealed class Settings

@@ -31,7 +31,8 @@ public sealed partial class AsReadTests() : DatabaseTest("""
         await term.RefetchAsync(Db);
         await term.LogAsync(Db);
 
-        Assert.That(await ScalarAsync<string>("SELECT note || valid_to FROM term JOIN log USING (valid_to)"), Is.EqualTo("edited" + key));
+        Assert.That(
+            await ScalarAsync<string>("SELECT note || valid_to FROM term JOIN log USING (valid_to)"), Is.EqualTo("edited" + key));
     }
 
     [Test]
@@ -52,7 +53,7 @@ public sealed partial class AsReadTests() : DatabaseTest("""
         await SqlAsync("""
             INSERT INTO term VALUES (
                 '2000-01-01', '', '{9999-12-31,infinity,NULL,-infinity,0001-01-01}', '[0001-01-01,9999-12-31)',
-                '{[0001-01-02,2000-01-01),[2001-01-01,infinity)}', '0001-01-01', '0001-01-01', '0001-01-01 00:00Z',
+                '{[0001-01-01,2000-01-01),[2001-01-01,infinity)}', '0001-01-01', '0001-01-01', '0001-01-01 00:00Z',
                 '["0001-01-01 00:00Z",infinity)', '36 hours', '{"1 day -1 hour","23 hours",NULL,"48 hours"}')
             """);
         var before = await ScalarAsync<string>($"SELECT {Columns} FROM term");
@@ -71,7 +72,8 @@ public sealed partial class AsReadTests() : DatabaseTest("""
     public async Task An_edit_of_one_bound_or_element_leaves_the_others()
     {
         await SqlAsync("""
-            INSERT INTO term (days, season, spans) VALUES ('{2020-01-01,9999-12-31}', '[2020-01-01,9999-12-31)', '{1 min,36 hours}')
+            INSERT INTO term (days, season, spans)
+            VALUES ('{2020-01-01,9999-12-31}', '[2020-01-01,9999-12-31)', '{1 min,36 hours}')
             """);
         var term = await Term.FetchAsync(Db, Last);
 

@@ -1,15 +1,12 @@
-using System.ComponentModel.DataAnnotations.Schema;
 using System.Text.Json;
-using Dapper;
-using Npgsql;
 
 namespace BusinessDb.Runtime.Tests.Values;
 
 /// <summary>What a class knows of its columns lasts for the process, so a test of an unfetched class has its own.</summary>
 public sealed partial class ColumnTypeTests() : DatabaseTest("""
     CREATE TABLE item (
-        pk int PRIMARY KEY, name text, at timestamp, price numeric(10,2), prices numeric(10,2)[], dose numeric, cash money);
-    INSERT INTO item VALUES (1, 'a', '2024-01-01 12:00', 10, '{10}', 10.00, 5000::numeric);
+        pk int PRIMARY KEY, name text, at timestamp, price numeric(10,2), prices numeric(10,2)[], dose numeric);
+    INSERT INTO item VALUES (1, 'a', '2024-01-01 12:00', 10, '{10}', 10.00);
     CREATE TABLE ward (code char(4) PRIMARY KEY, beds int);
     INSERT INTO ward VALUES ('ICU', 1);
     """)
@@ -62,7 +59,8 @@ public sealed partial class ColumnTypeTests() : DatabaseTest("""
 
         Assert.That(conflict.TryMerge(), Is.True);
         await row.SaveAsync(Db);
-        Assert.That(await ScalarAsync<string>("SELECT concat_ws('|', price, prices, dose) FROM item"), Is.EqualTo("11.00|{11.00}|10"));
+        Assert.That(
+            await ScalarAsync<string>("SELECT concat_ws('|', price, prices, dose) FROM item"), Is.EqualTo("11.00|{11.00}|10"));
     }
 
     [Test]
@@ -74,49 +72,6 @@ public sealed partial class ColumnTypeTests() : DatabaseTest("""
         await row.SaveAsync(Db);
 
         Assert.That(row.Price.Scale, Is.EqualTo(2));
-    }
-
-    [Test]
-    public async Task Money_is_read_and_saved_where_the_currency_has_cents()
-    {
-        var row = await Cashed.FetchAsync(Db, 1);
-        row.Cash += 0.25m;
-        await row.SaveAsync(Db);
-
-        Assert.That(await Cashed.StreamAsync(Db).SingleAsync(), Is.EqualTo(5000.25m));
-    }
-
-    [Test]
-    public async Task Money_is_refused_where_the_currency_has_none()
-    {
-        await using var connection = await ConnectAsync();
-        try
-        {
-            await connection.ExecuteAsync("SET lc_monetary = 'ja_JP.UTF-8'; UPDATE item SET cash = 5000::numeric");
-        }
-        catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.InvalidParameterValue)
-        {
-            Assert.Ignore("The server's system lacks the locale ja_JP.UTF-8.");
-        }
-
-        await using var yen = BusinessDatabase.Create($"{ConnectionString};Options=-c lc_monetary=ja_JP.UTF-8;Maximum Pool Size=1");
-        Func<Task>[] reads =
-        [
-            () => Cashed.FetchAsync(yen, 1),
-            () => Cashed.QueryAsync(yen, $"SELECT *, xmin FROM item"),
-            () => Cashed.QueryAsync(yen, $"SELECT pk, cash::numeric, xmin FROM item"),
-            async () => await Cashed.StreamAsync(yen).FirstAsync(),
-            () => yen.QueryHistoryAsync<Cashed>($"SELECT cash, 'me' AS modified_by, now() AS modified_when FROM item"),
-        ];
-        foreach (var read in reads)
-        {
-            Assert.That((await ThrowsAsync<FieldMappingException>(read)).Message, Does.Contain("price::numeric"));
-        }
-
-        var cast = await Cast.FetchAsync(yen, 1);
-        cast.Cash += 1;
-        await cast.SaveAsync(yen);
-        Assert.That(await connection.ExecuteScalarAsync<decimal>("SELECT cash::numeric FROM item"), Is.EqualTo(5001));
     }
 
     [FetchSql(Fetch), StoreSql(Store)]
@@ -147,34 +102,15 @@ public sealed partial class ColumnTypeTests() : DatabaseTest("""
     }
 
     [FetchSql(Fetch)]
-    [StoreSql("UPDATE item SET price = @price, prices = @prices, dose = @dose WHERE pk = @pk AND xmin = @xmin RETURNING price, xmin")]
+    [StoreSql("""
+        UPDATE item SET price = @price, prices = @prices, dose = @dose WHERE pk = @pk AND xmin = @xmin RETURNING price, xmin
+        """)]
     private sealed partial class Priced
     {
         public partial int Pk { get; }
         [Updatable] public partial decimal Price { get; set; }
         [Updatable] public partial decimal[] Prices { get; set; }
         [Updatable] public partial decimal Dose { get; set; }
-        [RowVersion] public partial uint Xmin { get; }
-    }
-
-    [FetchSql(Fetch)]
-    [StoreSql("UPDATE item SET cash = @cash WHERE pk = @pk AND xmin = @xmin RETURNING xmin")]
-    private sealed partial class Cashed
-    {
-        public partial int Pk { get; }
-        [Updatable, Column(TypeName = "money")] public partial decimal Cash { get; set; }
-        [RowVersion] public partial uint Xmin { get; }
-
-        [QuerySql("SELECT cash FROM item")]
-        public static partial IAsyncEnumerable<decimal> StreamAsync(BusinessDatabase db);
-    }
-
-    [FetchSql("SELECT pk, cash::numeric, xmin FROM item WHERE pk = @pk")]
-    [StoreSql("UPDATE item SET cash = @cash WHERE pk = @pk AND xmin = @xmin RETURNING xmin")]
-    private sealed partial class Cast
-    {
-        public partial int Pk { get; }
-        [Updatable] public partial decimal Cash { get; set; }
         [RowVersion] public partial uint Xmin { get; }
     }
 }

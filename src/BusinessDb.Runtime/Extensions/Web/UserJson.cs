@@ -68,7 +68,7 @@ internal static class UserJson
                 return whole;
             }
 
-            return user.FromColumn(JsonValues.Read(json, user.ColumnType, options, user.Inner) ?? throw new JsonException());
+            return ReadColumnForm(json, user, options);
         }
         catch (Exception error) when (error is not (JsonException or NotSupportedException or OutOfMemoryException))
         {
@@ -77,13 +77,16 @@ internal static class UserJson
         }
     }
 
+    private static object ReadColumnForm(JsonElement json, IUserType user, JsonSerializerOptions? options) =>
+        user.FromColumn(JsonValues.Read(json, user.ColumnType, options, user.Inner) ?? throw new JsonException());
+
     // A serializer context cannot see the converter that we put on a property, and shows the type's members.
     private static object? ReadMembers(JsonElement json, IUserType user, JsonSerializerOptions? options)
     {
         if (user.Kind is UserKind.Wrapper && json.GetPropertyCount() == 1
             && json.EnumerateObject().First() is var only && FieldNames.Resemble(only.Name, "Value"))
         {
-            return user.FromColumn(JsonValues.Read(only.Value, user.ColumnType, options, user.Inner) ?? throw new JsonException());
+            return ReadColumnForm(only.Value, user, options);
         }
 
         // Where the members do not make the value, as with {} for an Instant, a default would be stored in its place.
@@ -116,7 +119,7 @@ internal static class UserJson
         }
     }
 
-    private static JsonSerializerOptions[] StrictForms(JsonSerializerOptions options) => Strict.GetValue(options, static options =>
+    private static JsonSerializerOptions[] StrictForms(JsonSerializerOptions given) => Strict.GetValue(given, static options =>
     [
         .. new[] { options.PropertyNamingPolicy, null }.Distinct().Select(naming => new JsonSerializerOptions(options)
         {

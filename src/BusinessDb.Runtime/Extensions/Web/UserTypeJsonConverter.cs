@@ -16,7 +16,7 @@ public class UserTypeJsonConverter : JsonConverter<object>
 {
     private readonly Func<BusinessField>? _field;
 
-    /// <summary>Converts the wrappers that fields and SQL methods use, and the types that an assembly has a converter for.</summary>
+    /// <summary>Converts the wrappers that fields and SQL methods use, and the types of an assembly's converters.</summary>
     public UserTypeJsonConverter()
     {
     }
@@ -27,7 +27,8 @@ public class UserTypeJsonConverter : JsonConverter<object>
 
     /// <inheritdoc/>
     public sealed override bool CanConvert(Type typeToConvert) => _field is not null
-        || (WithoutNull(typeToConvert) is var type && UserTypes.Knows(type) && !type.IsDefined(typeof(JsonConverterAttribute), false));
+        || (WithoutNull(typeToConvert) is var type && UserTypes.Knows(type)
+            && !type.IsDefined(typeof(JsonConverterAttribute), inherit: false));
 
     /// <inheritdoc/>
     public sealed override object? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>

@@ -21,8 +21,8 @@ internal static class JsonElements
     }
 
     /// <summary>
-    /// For each element after an edit, the one that it was: an equal one, or else the likest that shares half its members.
-    /// Any other is new, and must not inherit the unknown members of one that was removed.
+    /// For each element after an edit, the one that it was: an equal one, the one with its id, or the likest that shares
+    /// half its members. Any other is new, and must not inherit the unknown members of one that was removed.
     /// </summary>
     public static int?[] Origins(JsonElement[] before, JsonElement[] after)
     {
@@ -51,10 +51,13 @@ internal static class JsonElements
             }
         }
 
+        var named = Free().Where(place => before[place].ValueKind is JsonValueKind.Object).ToLookup(place => IdOf(before[place]));
         var free = Free();
         var likely =
             from each in Unpaired().Index()
-            from place in free.Skip(each.Index - (Candidates / 2)).Take(Candidates)
+            let id = after[each.Item].ValueKind is JsonValueKind.Object ? IdOf(after[each.Item]) : null
+            from place in (id is not null && named.Contains(id) ? named[id] : free.Skip(each.Index - (Candidates / 2)))
+                .Take(Candidates)
             let likeness = Likeness(before[place], after[each.Item], isInPlace: growth == 0 && place == each.Item)
             where likeness >= 0.5
             orderby likeness descending, Math.Abs(place - each.Item)
@@ -100,13 +103,24 @@ internal static class JsonElements
             return isInPlace ? 0.5 : 0;
         }
 
+        var (oldId, newId) = (IdOf(before), IdOf(after));
+        if (oldId is not null && oldId != newId)
+        {
+            return 0;
+        }
+
         var members = Math.Max(before.GetPropertyCount(), after.GetPropertyCount());
         var same = before.EnumerateObject().Count(member =>
             after.TryGetProperty(member.Name, out var other) && JsonElement.DeepEquals(member.Value, other));
 
         // An object of one member shares nothing with itself once that is edited.
-        return members <= 1 && same == 0 ? (isInPlace ? 0.5 : 0) : (double)same / members;
+        return members <= 1 && same == 0 ? (isInPlace ? 0.5 : 0) : ((double)same / members) + (oldId is null ? 0 : 1);
     }
+
+    private static string? IdOf(JsonElement element) => element.EnumerateObject()
+        .Where(static member => member.Name.Equals("id", StringComparison.OrdinalIgnoreCase))
+        .Select(static member => member.Value.GetRawText())
+        .FirstOrDefault(static id => id is not ("null" or "0" or "\"\"" or "\"00000000-0000-0000-0000-000000000000\""));
 
     private static bool Agree(JsonElement stored, JsonElement read) => (stored.ValueKind, read.ValueKind) switch
     {
