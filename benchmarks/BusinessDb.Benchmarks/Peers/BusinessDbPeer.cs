@@ -28,20 +28,21 @@ internal sealed partial class Patient
     public static partial IAsyncEnumerable<Patient> AllRepeatedAsync(BusinessDatabase db, int times);
 }
 
-internal sealed class BusinessDbPeer(string connectionString, bool oneTripSaves) : Peer
+internal class BusinessDbPeer(string connectionString, bool oneTripSaves) : Peer
 {
-    private readonly BusinessDatabase _db = BusinessDatabase.Create(connectionString, new() { OneTripSaves = oneTripSaves });
     private Patient[] _loaded = [];
 
-    public override async ValueTask<object> FetchAsync(int key) => await Patient.FetchAsync(_db, key);
+    protected BusinessDatabase Db { get; } = BusinessDatabase.Create(connectionString, new() { OneTripSaves = oneTripSaves });
 
-    public override async ValueTask<IReadOnlyList<object>> ReadAsync(int count) => await Patient.FirstAsync(_db, count);
+    public override async ValueTask<object> FetchAsync(int key) => await Patient.FetchAsync(Db, key);
 
-    public override async Task LoadAsync(int count) => _loaded = [.. await Patient.FirstAsync(_db, count)];
+    public override async ValueTask<IReadOnlyList<object>> ReadAsync(int count) => await Patient.FirstAsync(Db, count);
+
+    public override async Task LoadAsync(int count) => _loaded = [.. await Patient.FirstAsync(Db, count)];
 
     public override bool IsConflict(Exception error) => error is ConcurrencyConflictException;
 
-    public override ValueTask DisposeAsync() => _db.DisposeAsync();
+    public override ValueTask DisposeAsync() => Db.DisposeAsync();
 
     protected override Task SaveAsync(string city)
     {
@@ -51,7 +52,7 @@ internal sealed class BusinessDbPeer(string connectionString, bool oneTripSaves)
             patient.City = city;
         }
 
-        return _loaded is [var only] ? only.SaveAsync(_db) : _db.SaveAllAsync(_loaded);
+        return _loaded is [var only] ? only.SaveAsync(Db) : Db.SaveAllAsync(_loaded);
     }
 
     protected override PlainPatient AsPlain(object row)

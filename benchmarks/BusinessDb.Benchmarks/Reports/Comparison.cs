@@ -48,7 +48,7 @@ internal static class Comparison
             Console.Write($"| Save {objects:N0} |");
             foreach (var library in Libraries)
             {
-                Console.Write($" {await Saving.RoundTripsAsync(library, objects):N0} |");
+                Console.Write($" {await Work.Saving.RoundTripsAsync(library, objects):N0} |");
             }
 
             Console.WriteLine();
@@ -80,7 +80,7 @@ internal static class Comparison
             .WithMinInvokeCount(1).WithIterationTime(TimeInterval.FromMilliseconds(150))
             .WithWarmupCount(iterations / 4).WithIterationCount(iterations);
         var filtered = ManualConfig.Create(config).AddJob(job).AddFilter(new SimpleFilter(includes));
-        BenchmarkRunInfo[] runs = [.. new[] { typeof(Reading), typeof(Saving) }
+        BenchmarkRunInfo[] runs = [.. new[] { typeof(Work.Reading), typeof(Work.Saving) }
             .Select(type => BenchmarkConverter.TypeToBenchmarks(type, filtered)).Where(run => run.BenchmarksCases.Length > 0)];
         return BenchmarkRunner.Run(runs).SelectMany(summary => summary.Reports);
     }

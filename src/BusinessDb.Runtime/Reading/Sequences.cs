@@ -20,7 +20,7 @@ internal static class Sequences
         if (value is null && ElementOf(Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T)) is { } element)
         {
             // Typed like an array, so that "{ids} IS NULL" works.
-            var empty = HoleParameters.For<object>(NewArray(element, 0), owner);
+            var empty = HoleParameters.For<object>(NewArray(Widened(element) ?? element, 0), owner);
             return new NpgsqlParameter { Value = DBNull.Value, DataTypeName = empty.DataTypeName };
         }
 
@@ -36,10 +36,28 @@ internal static class Sequences
         }
 
         var items = sequence as IList ?? sequence.Cast<object?>().ToList();
+        if (Widened(element) is { } wider)
+        {
+            items = items.Cast<IConvertible?>().Select(item => item?.ToType(Nullable.GetUnderlyingType(wider)!, null)).ToList();
+            element = wider;
+        }
+
         var array = NewArray(element, items.Count);
         items.CopyTo(array, 0);
         return array;
     }
+
+    // PostgreSQL has none of these integers, and a byte[] would be a bytea.
+    private static Type? Widened(Type element) => (Nullable.GetUnderlyingType(element) ?? element) is { IsEnum: false } type
+        ? Type.GetTypeCode(type) switch
+        {
+            TypeCode.Byte or TypeCode.SByte => typeof(short?),
+            TypeCode.UInt16 => typeof(int?),
+            TypeCode.UInt32 => typeof(long?),
+            TypeCode.UInt64 => typeof(decimal?),
+            _ => null,
+        }
+        : null;
 
     private static Type? ElementOf(Type type) => Elements.GetOrAdd(type, FindElement);
 

@@ -59,6 +59,16 @@ public sealed partial class SequenceTests : Shop
             Is.EqualTo("(int4multirange,polygon,int4multirange,text[])"));
     }
 
+    [Test]
+    public async Task Integers_that_PostgreSQL_lacks_go_as_the_next_wider()
+    {
+        (List<byte> bytes, HashSet<uint?> wide) = ([255], [uint.MaxValue, null]);
+
+        Assert.That(
+            await TextAsync(Db, SqlFragment.Of($"pg_typeof({bytes}), {bytes}, {wide}")),
+            Is.EqualTo("(smallint[],{255},\"{4294967295,NULL}\")"));
+    }
+
     private static IEnumerable<int> Yielded()
     {
         yield return 1;
