@@ -1,6 +1,8 @@
 using System.Collections.Immutable;
 using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Fixing;
 using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.Snapshots;
 using BusinessDb.Generators.Source;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -23,7 +25,10 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         context.ConfigureGeneratedCodeAnalysis(
             GeneratedCodeAnalysisFlags.Analyze | GeneratedCodeAnalysisFlags.ReportDiagnostics);
         context.EnableConcurrentExecution();
-        context.RegisterSymbolAction(Analyze, SymbolKind.NamedType);
+        context.RegisterCompilationStartAction(static start =>
+        {
+            start.RegisterSymbolAction(symbol => Analyze(symbol, snapshot: null), SymbolKind.NamedType);
+        });
         context.RegisterSyntaxNodeAction(AnalyzeConverters, SyntaxKind.CompilationUnit);
     }
 
@@ -43,14 +48,20 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         }
     }
 
-    private static void Analyze(SymbolAnalysisContext context)
+    private static void Analyze(SymbolAnalysisContext context, Snapshot? snapshot)
     {
-        if (TypeReader.Read((INamedTypeSymbol)context.Symbol) is { } source
-            && new BoundType(source.Model) is { IsComplete: true } type)
+        if (TypeReader.Read((INamedTypeSymbol)context.Symbol) is not { } source)
         {
-            foreach (var finding in Verdict.OnAll(type))
+            return;
+        }
+
+        // The generator reports on a type that cannot compile, but "dotnet format" takes fixes only from an analyzer.
+        var type = new BoundType(source.Model);
+        foreach (var diagnostic in Fixes.Diagnose(type, source.Origins, context.Compilation, Verdict.OnAll(type), snapshot))
+        {
+            if (type.IsComplete || Fix.Of(diagnostic).Any())
             {
-                context.ReportDiagnostic(finding.At(source.Origins.Locate(finding.Place, context.Compilation)));
+                context.ReportDiagnostic(diagnostic);
             }
         }
     }

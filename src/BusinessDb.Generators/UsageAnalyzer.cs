@@ -1,9 +1,11 @@
 using System.Collections.Immutable;
+using BusinessDb.Generators.Fixing;
 using BusinessDb.Generators.Rules;
 using BusinessDb.Generators.Source;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
+using Microsoft.CodeAnalysis.Text;
 
 namespace BusinessDb.Generators;
 
@@ -42,7 +44,8 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
             && IndexedField.AllOf(type) is { } fields
             && IndexRules.Check(type.Name, fields, index, IsWritten(access)) is var (rule, message))
         {
-            context.ReportDiagnostic(Diagnostic.Create(rule, argument.Syntax.GetLocation(), message));
+            context.ReportDiagnostic(Fix.Diagnose(
+                rule, argument.Syntax.GetLocation(), message, UsageFixes.CorrectIndex(argument.Syntax, index, fields)));
         }
     }
 
@@ -79,22 +82,25 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
             var sql = new InterpolatedText(context.Operation.Syntax, InterpolationRules.Hole);
             foreach (var (rule, span, message) in InterpolationRules.Check(sql.Text, isFragment))
             {
-                context.ReportDiagnostic(Diagnostic.Create(rule, sql.Locate(span), message));
+                Report(rule, span, message);
             }
 
             foreach (var (hole, message) in InterpolationRules.SortingHoles(sql.Text))
             {
                 if (IsValue(TypeAt(hole.Start)))
                 {
-                    context.ReportDiagnostic(Diagnostic.Create(Descriptors.SortedByValue, sql.Locate(hole), message));
+                    Report(Descriptors.SortedByValue, hole, message);
                 }
             }
 
             foreach (var (hole, message) in
                 InterpolationRules.ListHoles(sql.Text, at => IsArray(TypeAt(at)) ? sql.HoleAt(at)!.ToString() : null))
             {
-                context.ReportDiagnostic(Diagnostic.Create(Descriptors.ArrayInList, sql.Locate(hole), message));
+                Report(Descriptors.ArrayInList, hole, message);
             }
+
+            void Report(DiagnosticDescriptor rule, TextSpan span, string message) => context.ReportDiagnostic(Fix.Diagnose(
+                rule, sql.Locate(span), message, UsageFixes.InQuery(rule, sql, span, context.Operation.SemanticModel!)));
 
             ITypeSymbol? TypeAt(int offset) => sql.HoleAt(offset) is { } value
                 ? context.Operation.SemanticModel!.GetTypeInfo(value, context.CancellationToken).Type

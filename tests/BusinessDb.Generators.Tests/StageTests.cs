@@ -8,7 +8,7 @@ public sealed class StageTests
 
     // Each folder may use those before it.
     private static readonly string[] Stages =
-        ["Model", "Sql", "Snapshots", "Source", "Binding", "Rules", "SchemaRules", "Emitting"];
+        ["Model", "Sql", "Snapshots", "Source", "Binding", "Rules", "SchemaRules", "Emitting", "Fixing"];
 
     [Test]
     public void Every_folder_is_a_stage() =>

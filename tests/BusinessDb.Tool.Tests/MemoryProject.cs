@@ -34,6 +34,8 @@ internal sealed class MemoryProject(IEnumerable<string> sources, params Metadata
             nullableContextOptions: NullableContextOptions.Enable,
             warningLevel: 9999));
 
+    public CSharpCompilation Sources => _compilation;
+
     private Compilation Generated
     {
         get

@@ -16,10 +16,7 @@ internal static class IndexRules
         {
             [] => (Descriptors.UnknownIndex,
                 $"'{className}' has no field '{index}'. "
-                + Suggestion.For(
-                    index,
-                    [.. names, .. fields.Select(static each => each.Column)],
-                    $"Use one of {Suggestion.Listed(names)}.")),
+                + Suggestion.For(index, Spellings(fields), $"Use one of {Suggestion.Listed(names)}.")),
             [{ IsUpdatable: false } field] when isWrite => (Descriptors.ReadOnlyIndex,
                 $"'{className}.{field.Name}' is read-only. Remove this write, or make it [Updatable] and store it."),
             [_] => null,
@@ -28,4 +25,13 @@ internal static class IndexRules
                 + "exactly like one of them."),
         };
     }
+
+    /// <summary>The name that a misspelt index most likely means.</summary>
+    public static string? Nearest(List<IndexedField> fields, string index) =>
+        Spellings(fields).Any(name => Names.Loose(name) == Names.Loose(index))
+            ? null
+            : Suggestion.Nearest(index, Spellings(fields));
+
+    private static IEnumerable<string> Spellings(List<IndexedField> fields) =>
+        fields.Select(static each => each.Name).Concat(fields.Select(static each => each.Column));
 }

@@ -40,7 +40,10 @@ internal static class PlacementRules
             Descriptors.Misdirected,
             statement.At(assignment.Parameter!.Name),
             $"'{field.Name}' is read from '{SourceOf(type, field)}' but never stored there: it goes into "
-            + $"'{assignment.Column.Value}', which '{owner.Name}' is read from. Give each column its own field's parameter."))
+            + $"'{assignment.Column.Value}', which '{owner.Name}' is read from. Give each column its own field's parameter.")
+        {
+            Subject = owner,
+        })
             by field into findings
         select findings.First();
 
@@ -60,8 +63,8 @@ internal static class PlacementRules
             && columns.Count == type.Stores.Sum(statement => statement.StoredFields.Count(stored => stored == field));
     }
 
-    // The name that the fetch reads a field by; null if it computes the value.
-    private static string? SourceOf(BoundType type, FieldModel field)
+    /// <summary>The name that the fetch reads a field by; null if it computes the value.</summary>
+    public static string? SourceOf(BoundType type, FieldModel field)
     {
         if (type.Fetch!.Shape.Outputs?.FirstOrDefault(output => IsNamed(output, field.Column)) is not { Item: var item })
         {

@@ -1,5 +1,6 @@
 using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Model;
+using Microsoft.CodeAnalysis;
 
 namespace BusinessDb.Generators.Rules;
 
@@ -28,21 +29,23 @@ internal static class PlainRowRules
 
         return row.Members
             .Where(member => !columns.Any(column => Fits(row, member, column)))
-            .Select(member => new Finding(
-                Descriptors.MissingColumn, new Place(statement.Sql, first.Item.Span), Missing(row, member, columns)));
+            .Select(member =>
+                Missing(Descriptors.MissingColumn, new Place(statement.Sql, first.Item.Span), row, member, columns));
     }
 
     /// <summary>Whether a column may go into a member. One that is named exactly like another member's does not.</summary>
     public static bool Fits(RowModel row, RowMember member, string column) => column == member.Column
         || (Names.Loose(column) == Names.Loose(member.Column) && !row.Members.Any(other => other.Column == column));
 
-    public static string Missing(RowModel row, RowMember member, IEnumerable<string> columns)
+    public static Finding Missing(
+        DiagnosticDescriptor rule, Place place, RowModel row, RowMember member, IEnumerable<string> columns)
     {
         var spare = columns.Where(column => !row.Members.Any(other => Fits(row, other, column)));
-        return $"This statement returns no column '{member.Column}' for '{row.NameOf(member)}'. "
+        var message = $"This statement returns no column '{member.Column}' for '{row.NameOf(member)}'. "
             + (Suggestion.Nearest(member.Column, spare) is { } near
                 ? $"Is it '{near}'? Then rename that with AS."
                 : $"Select it, as in '… AS {member.Column}'.");
+        return new(rule, place, message) { Subject = member, Proposed = Suggestion.Proposal(member.Column, spare) };
     }
 
     private static string? Problem(RowModel row) => row.Flaw switch

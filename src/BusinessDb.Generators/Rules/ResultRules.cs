@@ -90,7 +90,11 @@ internal static class ResultRules
                     ? new Place(statement.Sql, first.Item.Span)
                     : statement.At(shape.Keyword),
                 $"This statement returns no column '{field.Column}' for the {(isCreate ? "key field" : "field")} "
-                + $"'{field.Name}'. {hint}");
+                + $"'{field.Name}'. {hint}")
+            {
+                Subject = field,
+                Proposed = Suggestion.Proposal(field.Column, spare),
+            };
         }
     }
 }

@@ -19,6 +19,10 @@ internal static class Suggestion
             .FirstOrDefault().Name;
     }
 
+    /// <summary>The nearest name, if any is near, as a finding's proposal.</summary>
+    public static string[] Proposal(string name, IEnumerable<string> candidates) =>
+        Nearest(name, candidates) is { } nearest ? [nearest] : [];
+
     public static string Listed(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"'{name}'"));
 
     // The edits that turn one into the other, where swapping two neighbours is one edit.

@@ -64,9 +64,9 @@ internal static class ColumnRules
     private static IEnumerable<Finding> OnField(DescribedStatement described, BoundType rows, FieldModel field) =>
         described.Description.ColumnsOf(field, rows) switch
         {
-            [] => [new(MissingRule(described), new Place(field), Missing(described, rows, field))],
-            [var column] => ValueFit.Check($"'{field.Name}'", field.Value, column, described.Snapshot)
-                .Select(misfit => new Finding(misfit.Rule, new Place(field, Spot.Type), misfit.Message)),
+            [] => [Missing(described, rows, field)],
+            [var column] =>
+                ValueFit.Check(field, new Place(field, Spot.Type), $"'{field.Name}'", field.Value, column, described.Snapshot),
             var tie =>
             [
                 new(
@@ -77,7 +77,7 @@ internal static class ColumnRules
             ],
         };
 
-    private static string Missing(DescribedStatement described, BoundType rows, FieldModel field)
+    private static Finding Missing(DescribedStatement described, BoundType rows, FieldModel field)
     {
         var spare = described.Description.Columns.Select(static column => column.Name)
             .Where(name => rows.Columns.Find(name).Count == 0);
@@ -87,8 +87,13 @@ internal static class ColumnRules
             : Suggestion.For(field.Column, spare, "") is { Length: > 0 } near
                 ? $"{near} Then rename the field, or name the column in [Column]."
                 : "Add it to the view or the select list, or name the right column in [Column].";
-        return $"The {described.Statement.Sql.Attribute} statement returns no column '{field.Column}' for the "
+        var message = $"The {described.Statement.Sql.Attribute} statement returns no column '{field.Column}' for the "
             + $"{(isCreate ? "key field" : "field")} '{field.Name}'. {fix}";
+        return new(MissingRule(described), new Place(field), message)
+        {
+            Subject = field,
+            Proposed = isCreate || field.IsXmin ? [] : Suggestion.Proposal(field.Column, spare),
+        };
     }
 
     private static string HowToAddXmin(BoundType rows, FieldModel field)
@@ -124,8 +129,8 @@ internal static class ColumnRules
     {
         var method = described.Statement.Method!;
         return described.Description.Columns is [var column]
-            ? ValueFit.Check($"The result of '{method.Name}'", value, column, described.Snapshot)
-                .Select(misfit => new Finding(misfit.Rule, new Place(method, Spot.Type), misfit.Message))
+            ? ValueFit.Check(
+                method, new Place(method, Spot.Type), $"The result of '{method.Name}'", value, column, described.Snapshot)
             :
             [
                 new(

@@ -56,7 +56,10 @@ internal static class ConversionRules
             statement.At(mentions[0]),
             $"'{parameter.Name}' is sent as text, so the {type} column '{column}' is compared as text: "
             + $"{(name == "citext" ? "case counts" : "a padded value misses its own row")}, and the column's index is not used. "
-            + $"Write '@{mentions[0].Value}{cast}'.");
+            + $"Write '@{mentions[0].Value}{cast}'.")
+        {
+            Proposed = [cast],
+        };
     }
 
     private static Finding Shifted(BoundStatement statement, Token at, string column, string type, bool dependsOnKind) => new(

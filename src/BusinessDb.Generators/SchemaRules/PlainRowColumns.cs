@@ -18,11 +18,10 @@ internal static class PlainRowColumns
             [] when described.Statement.KnownColumns is not null => [],
             [] =>
             [
-                new(SchemaDescriptors.MissingColumn, place,
-                    PlainRowRules.Missing(row, member, all.Select(static each => each.Name))),
+                PlainRowRules.Missing(SchemaDescriptors.MissingColumn, place, row, member, all.Select(static each => each.Name)),
             ],
-            [var column] => ValueFit.Check($"'{row.NameOf(member)}'", member.Value, column, described.Snapshot)
-                .Select(misfit => new Finding(misfit.Rule, PlaceOf(described, column) ?? place, misfit.Message)),
+            [var column] => ValueFit.Check(
+                member, PlaceOf(described, column) ?? place, $"'{row.NameOf(member)}'", member.Value, column, described.Snapshot),
             var tie =>
             [
                 new(

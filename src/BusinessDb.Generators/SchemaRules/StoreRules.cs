@@ -26,15 +26,23 @@ internal static class StoreRules
                 continue;
             }
 
-            var place = PlaceOf(statement, parameter);
+            var (place, value) = (PlaceOf(statement, parameter), parameter.Value);
             if (WhyUnstorable(described, parameter, store) is { } why)
             {
-                yield return new(SchemaDescriptors.Unstorable, place, why);
+                yield return Proposing(store.Type, new(SchemaDescriptors.Unstorable, place, why));
             }
             else if (column is not null && WhyLossy(parameter, column, store) is { } loss)
             {
-                yield return new(SchemaDescriptors.LossyRoundTrip, place, loss);
+                yield return Proposing(column.Type, new(SchemaDescriptors.LossyRoundTrip, place, loss));
             }
+
+            Finding Proposing(string type, Finding finding) => finding with
+            {
+                Subject = parameter.Field ?? (object?)parameter.Argument,
+                Proposed = parameter.Argument is { Kind: not ArgumentKind.Value }
+                    ? []
+                    : ValueFit.Proposal(value, DataType.Parse(type), value.IsNullable, described.Snapshot),
+            };
         }
     }
 

@@ -60,7 +60,10 @@ internal static class TargetRules
             store.ResultPlace,
             $"This write can change {Suggestion.Listed(stale.Select(static each => each.Field.Name))} through "
             + $"{string.Join(" and ", causes.Distinct())}, and the object would go on showing the old value. Add to RETURNING: "
-            + $"{string.Join(", ", stale.Select(each => Returned(store, each.Field)))}.");
+            + $"{string.Join(", ", stale.Select(each => Returned(store, each.Field)))}.")
+        {
+            Subject = stale.ConvertAll(static each => each.Field),
+        };
 
     private static Hazard? Rewriting(DescribedStatement store, FieldModel field) =>
         store.FetchedColumn(field) is { Table: { } table } origin && store.Description.Target is { } target

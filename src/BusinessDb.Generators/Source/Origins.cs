@@ -23,9 +23,12 @@ internal sealed class Origins
         return part;
     }
 
+    /// <summary>The symbol or attribute that a part of the model was read from; null for a part of another model.</summary>
+    public object? Of(object part) => _entries.Find(entry => ReferenceEquals(entry.Part, part)).Origin;
+
     /// <summary>Finds a place of the very model that these origins came with.</summary>
     public Location Locate(Place place, Compilation compilation) =>
-        _entries.Find(entry => ReferenceEquals(entry.Part, place.Part)).Origin switch
+        Of(place.Part) switch
         {
             ISymbol symbol => InDeclaration(symbol, place.Spot),
             AttributeData attribute when attribute.ApplicationSyntaxReference?.GetSyntax() is AttributeSyntax syntax =>
