@@ -3,6 +3,7 @@ using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Emitting;
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.Snapshots;
 using BusinessDb.Generators.Source;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -25,11 +26,18 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
             .CreateSyntaxProvider(static (node, _) => Candidates.HasAttributes(node), Recall)
             .Where(static reading => reading is not null);
 
+        // The snapshot says which column a field is read from. That it is damaged, its analyzer reports.
+        var snapshot = context.AdditionalTextsProvider
+            .Where(static file => Path.GetFileName(file.Path) == Snapshot.FileName)
+            .Select(static (file, cancellation) => file.GetText(cancellation) is { } text ? SchemaAnalyzer.Parse(text).Snapshot : null)
+            .Collect()
+            .Select(static (snapshots, _) => snapshots.FirstOrDefault());
         context.RegisterSourceOutput(
-            readings.Select(static (reading, _) => reading!.Model),
-            static (output, model) =>
+            readings.Select(static (reading, _) => reading!.Model).Combine(snapshot),
+            static (output, both) =>
             {
-                if (TypeEmitter.Emit(new BoundType(model)) is { } code)
+                var model = both.Left;
+                if (TypeEmitter.Emit(new BoundType(model), both.Right) is { } code)
                 {
                     output.AddSource(TypeEmitter.FileName(model.Name), code);
                 }

@@ -63,7 +63,7 @@ public sealed class SchemaAnalyzer : DiagnosticAnalyzer
         });
     }
 
-    private static (Snapshot?, SnapshotException?) Parse(SourceText text)
+    internal static (Snapshot? Snapshot, SnapshotException? Damage) Parse(SourceText text)
     {
         try
         {

@@ -1,6 +1,8 @@
 using System.ComponentModel;
 using System.Globalization;
+using BusinessDb.Connections;
 using BusinessDb.Objects;
+using BusinessDb.Objects.Documents;
 using BusinessDb.Reading;
 
 namespace BusinessDb.CompilerServices;
@@ -23,6 +25,8 @@ public abstract class BusinessClass
         MutableFields = Array.FindAll(fields, field => field.IsMutable);
         ForgetfulFields = Array.FindAll(fields, field => field.CanForget);
         Versions = Array.FindAll(fields, field => field.IsRowVersion);
+        Xmins = Array.FindAll(fields, field => field.IsXmin) is [_, ..] xmins ? xmins : null;
+        ParentKey = Array.FindAll(fields, field => field.IsParentKey);
         FieldList = fields.AsReadOnly();
         UpdatableFieldList = Array.FindAll(fields, field => field.IsUpdatable).AsReadOnly();
         Names = new(Name, fields);
@@ -30,6 +34,15 @@ public abstract class BusinessClass
         Store = store;
         Delete = delete;
     }
+
+    /// <summary>The <c>[InsertSql]</c> statements.</summary>
+    public InsertStatement[] Inserts { get; init; } = [];
+
+    /// <summary>The fields that <c>New</c> takes.</summary>
+    public BusinessField[] NewParameters { get; init; } = [];
+
+    /// <summary>The <c>[ChildSql]</c> lists.</summary>
+    public ChildRelation[] Lists { get; init; } = [];
 
     internal Type Type { get; }
 
@@ -48,6 +61,24 @@ public abstract class BusinessClass
 
     internal BusinessField[] Versions { get; }
 
+    /// <summary>The versions that stand for an xmin. Null if there are none.</summary>
+    internal BusinessField[]? Xmins { get; }
+
+    internal BusinessField[] ParentKey { get; }
+
+    internal bool IsChild => ParentKey.Length > 0;
+
+    internal bool CanInsert => Inserts.Length > 0;
+
+    internal bool CanStore => Store.Length > 0;
+
+    internal bool CanDelete => Delete.Length > 0;
+
+    internal SiblingKeys Siblings => field ??= new(this);
+
+    /// <summary>A row in which each field has its type's default.</summary>
+    internal BusinessObject Blank => field ??= MakeBlank();
+
     internal IReadOnlyList<BusinessField> FieldList { get; }
 
     internal IReadOnlyList<BusinessField> UpdatableFieldList { get; }
@@ -60,8 +91,11 @@ public abstract class BusinessClass
 
     internal SaveStatement[] Delete { get; }
 
-    /// <summary>Reads rows as plain values, which run no hook and are tracked by no database.</summary>
+    /// <summary>Reads the result of the <c>[FetchSql]</c> as plain values, which run no hook and are tracked by no database.</summary>
     internal abstract IRowSource<BusinessObject> BareRows { get; }
+
+    /// <summary>The same for any other query, whose columns say nothing of how the fields are stored.</summary>
+    internal abstract IRowSource<BusinessObject> BareQueryRows { get; }
 
     /// <summary>The description of a business class.</summary>
     public static BusinessClass<T> Of<T>()
@@ -72,10 +106,49 @@ public abstract class BusinessClass
 
     /// <summary>What the public parameterless constructor throws.</summary>
     public Exception NotConstructible() => new BusinessDbException(
-        $"A {Name} stands for a row that exists, so neither 'new', Dapper's Query<{Name}> nor a JSON deserializer can " +
-        $"make one. Call {Name}.FetchAsync, {Name}.QueryAsync or a [CreateSql] method. With Dapper, pass " +
+        $"A {Name} stands for a row, so neither 'new', Dapper's Query<{Name}> nor a JSON deserializer can make one. Call " +
+        $"{Name}.FetchAsync, {Name}.QueryAsync, a [CreateSql] method or, with [InsertSql], {Name}.New. With Dapper, pass " +
         $"ExecuteReaderAsync's reader to {Name}.ReadAllAsync. For JSON, fetch the object and call ApplyJson. " +
         $"In a unit test, call {Name}.FromValues.");
+
+    /// <summary>Makes a new object as <c>New</c> does, of values for <see cref="NewParameters"/>. A missing one is null.</summary>
+    internal BusinessObject New(IReadOnlyDictionary<BusinessField, object?> values)
+    {
+        var made = MakeBlank();
+        foreach (var field in NewParameters.Where(field => !field.IsUpdatable))
+        {
+            field.Put(made, values.GetValueOrDefault(field));
+        }
+
+        NewRow.Begin(made);
+        foreach (var field in NewParameters.Where(field => field.IsUpdatable))
+        {
+            field.AssignBoxed(made, values.GetValueOrDefault(field));
+        }
+
+        NewRow.End(made, TransactionAttempt.Current);
+        return made;
+    }
+
+    /// <summary>An instance in which each field has its type's default.</summary>
+    internal abstract BusinessObject MakeBlank();
+
+    /// <summary>Plain values of a row and its children, which share no state with it.</summary>
+    internal BusinessObject CopyWhole(BusinessObject row)
+    {
+        var copy = MakeBlank();
+        foreach (var field in Fields)
+        {
+            field.Copy(row.Original, copy);
+        }
+
+        foreach (var list in row.Lists)
+        {
+            copy.Lists[list.Relation.Index].Load([.. list.Stored.Select(list.Relation.Child.CopyWhole)]);
+        }
+
+        return copy;
+    }
 
     internal bool AnyEdited(BusinessObject original, BusinessObject current)
     {

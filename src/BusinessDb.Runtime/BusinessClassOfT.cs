@@ -1,5 +1,7 @@
 using System.ComponentModel;
 using System.Data.Common;
+using BusinessDb.Connections;
+using BusinessDb.Objects;
 using BusinessDb.Reading;
 using BusinessDb.Saving;
 using BusinessDb.Values;
@@ -22,7 +24,11 @@ public sealed class BusinessClass<T>(
     : BusinessClass(typeof(T), fields, fetchSql, key, store ?? [], delete ?? []), IRowSource<T>
     where T : BusinessObject, IBusinessObject<T>
 {
-    internal override IRowSource<BusinessObject> BareRows => field ??= new Bare(this);
+    internal override IRowSource<BusinessObject> BareRows => field ??= new Bare(this, isFetch: true);
+
+    internal override IRowSource<BusinessObject> BareQueryRows => field ??= new Bare(this, isFetch: false);
+
+    BusinessClass? IRowSource<T>.Document => Lists.Length > 0 ? this : null;
 
     /// <summary>Reads the result of the <c>[FetchSql]</c> as objects.</summary>
     internal IRowSource<T> FetchedRows => field ??= new Fetched(this);
@@ -36,6 +42,11 @@ public sealed class BusinessClass<T>(
     public async Task<IReadOnlyList<T>> ReadAllAsync(DbDataReader reader, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(reader);
+        if (Lists.Length > 0)
+        {
+            throw new InvalidOperationException($"A reader cannot give a {Name} its children. Call {Name}.QueryAsync.");
+        }
+
         var unwrapped = Query.Unwrapped(reader);
         return await Query.ReadAllAsync(unwrapped, this, Name, database: null, cancellationToken).ConfigureAwait(false);
     }
@@ -49,7 +60,22 @@ public sealed class BusinessClass<T>(
             filled.KeepOriginal();
         }
 
+        filled.State.IsMadeUp = true;
         return filled;
+    }
+
+    /// <summary>Begins <c>New</c>, given an instance with its read-only arguments. The setters of the others follow.</summary>
+    public T BeginNew(T made)
+    {
+        NewRow.Begin(made);
+        return made;
+    }
+
+    /// <summary>Ends <c>New</c>.</summary>
+    public T EndNew(T made)
+    {
+        NewRow.End(made, TransactionAttempt.Current);
+        return made;
     }
 
     /// <summary>Implements <c>SaveAsync</c>.</summary>
@@ -64,19 +90,7 @@ public sealed class BusinessClass<T>(
     public Task DeleteAsync(T target, BusinessDatabase db, CancellationToken cancellationToken) =>
         Save.RunAsync(db, [target], SaveMode.Delete, cancellationToken);
 
-    /// <summary>A new object of a row's values, as a fetch would make it. It shares no state with the row.</summary>
-    internal T Copy(BusinessObject row, BusinessDatabase database)
-    {
-        var copy = read(default);
-        foreach (var field in Fields)
-        {
-            field.Copy(row, copy);
-        }
-
-        database.Track(copy, canRepeat: false);
-        copy.AfterFetch();
-        return copy;
-    }
+    internal override BusinessObject MakeBlank() => read(default);
 
     ResultColumns IRowSource<T>.Bind(DbDataReader reader, string caller) => Shapes.Of(reader).Requiring(Fields);
 
@@ -108,15 +122,18 @@ public sealed class BusinessClass<T>(
 
     private sealed class Fetched(BusinessClass<T> objects) : IRowSource<T>
     {
+        BusinessClass? IRowSource<T>.Document => ((IRowSource<T>)objects).Document;
+
         ResultColumns IRowSource<T>.Bind(DbDataReader reader, string caller) => objects.BindFetch(reader);
 
         T IRowSource<T>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database) =>
             ((IRowSource<T>)objects).Read(reader, shape, database);
     }
 
-    private sealed class Bare(BusinessClass<T> objects) : IRowSource<BusinessObject>
+    private sealed class Bare(BusinessClass<T> objects, bool isFetch) : IRowSource<BusinessObject>
     {
-        ResultColumns IRowSource<BusinessObject>.Bind(DbDataReader reader, string caller) => objects.BindFetch(reader);
+        ResultColumns IRowSource<BusinessObject>.Bind(DbDataReader reader, string caller) =>
+            isFetch ? objects.BindFetch(reader) : ((IRowSource<T>)objects).Bind(reader, caller);
 
         BusinessObject IRowSource<BusinessObject>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database) =>
             objects.Read(reader, shape);

@@ -52,6 +52,9 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
     /// <summary>The connection, if all operations use the same.</summary>
     internal SharedConnection? Shared { get; }
 
+    /// <summary>The user has its connection, and so may write and roll back without our knowing.</summary>
+    internal bool IsExposed => Shared is { } shared && shared.Transaction is null or { IsExposed: true };
+
     /// <summary>Known to be a transaction. A borrowed connection may be in one as well.</summary>
     internal bool IsTransaction { get; }
 
@@ -96,8 +99,8 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
     }
 
     /// <summary>
-    /// Borrows a transaction, and never commits or disposes it. If you roll it back, the objects saved in it do not
-    /// know: refetch them. <see cref="BeginTransactionAsync(CancellationToken)"/> has no such limit.
+    /// Borrows a transaction, and never commits or disposes it. If you roll it back, the objects saved in it look
+    /// saved until their next save, which asks the server and stores their edits again.
     /// </summary>
     /// <param name="transaction">The transaction.</param>
     /// <param name="options">Settings other than the defaults.</param>
@@ -225,6 +228,11 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
         if (Settings.WarnOfUnsavedChanges)
         {
             fetched.State.Watch ??= new(fetched, Settings.Logger);
+        }
+
+        if (IsExposed)
+        {
+            fetched.State.SharedVersions = fetched.Class.Xmins;
         }
     }
 

@@ -51,7 +51,7 @@ public sealed class FieldMappingException : BusinessDbException
 /// </summary>
 public sealed class SaveOutcomeUnknownException : BusinessDbException
 {
-    internal SaveOutcomeUnknownException(string message, Exception cause)
+    internal SaveOutcomeUnknownException(string message, Exception? cause)
         : base(message, cause)
     {
     }

@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 using System.Text.Json.Serialization;
 using BusinessDb.CompilerServices;
 using BusinessDb.Objects;
-using BusinessDb.Reading;
+using BusinessDb.Objects.Documents;
+using BusinessDb.Saving;
 
 namespace BusinessDb;
 
@@ -26,9 +27,11 @@ public abstract class BusinessObject : INotifyPropertyChanged
         remove => State.PropertyChanged -= value;
     }
 
-    /// <summary>Whether a field differs from the value last fetched or saved.</summary>
+    /// <summary>Whether it is new, or a field or a child differs from what was last fetched or saved.</summary>
     [JsonIgnore]
-    public bool IsModified => _state?.Original is { } original && Class.AnyEdited(original, this);
+    public bool IsModified => _state is { } state && (state.New is not null
+        || (state.Original is { } original && Class.AnyEdited(original, this))
+        || (state.Lists is { } lists && Array.Exists(lists, static list => list.IsModified)));
 
     /// <summary>What the generator knows of the class. For generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
@@ -37,7 +40,14 @@ public abstract class BusinessObject : INotifyPropertyChanged
     internal BusinessClass Class => BusinessDbClass;
 
     /// <summary>The class and key, for our messages. A user's own <see cref="ToString"/> may hold anything.</summary>
-    internal string Identity => Class.Describe(Original);
+    internal string Identity => _state?.New is null ? Class.Describe(Original) : $"{Class.Name}(new)";
+
+    /// <summary>The fields and lists that were edited, for a message.</summary>
+    internal string NamesOfChanges => string.Join(
+        ", ", [.. GetChanges().Select(change => change.Field.Name), .. Lists.Where(list => list.IsModified).Select(list => list.Relation.Name)]);
+
+    /// <summary>Its lists of children, in the order of their declaration.</summary>
+    internal Children[] Lists => Class.Lists.Length == 0 ? [] : State.Lists ?? MakeLists();
 
     internal ObjectState State => _state ?? Interlocked.CompareExchange(ref _state, new(), null) ?? _state;
 
@@ -62,13 +72,13 @@ public abstract class BusinessObject : INotifyPropertyChanged
     /// <summary>The fields that can be set.</summary>
     public IReadOnlyList<BusinessField> GetUpdatableFields() => Class.UpdatableFieldList;
 
-    /// <summary>The fields that differ from the values last fetched or saved.</summary>
-    public IReadOnlyList<FieldChange> GetChanges() => FieldChange.Between(Original, this);
+    /// <summary>The fields that differ from the values last fetched or saved. For a new object, all that have a value.</summary>
+    public IReadOnlyList<FieldChange> GetChanges() => FieldChange.Between(_state?.New is null ? Original : Class.Blank, this);
 
-    /// <summary>Sets all fields back to the values last fetched or saved.</summary>
-    public void RejectChanges() => TakeValues(Original);
+    /// <summary>Sets all fields and children back to what was last fetched or saved, or what <c>New</c> was given.</summary>
+    public void RejectChanges() => Rejection.Run(this);
 
-    /// <summary>Reads the row again.</summary>
+    /// <summary>Reads the row again, with its children.</summary>
     /// <param name="db">Where to read it.</param>
     /// <param name="discardChanges">Whether the edits made so far may be dropped.</param>
     /// <param name="cancellationToken">Cancels the query.</param>
@@ -98,6 +108,9 @@ public abstract class BusinessObject : INotifyPropertyChanged
 
     internal ValueTask BeforeSaveAsync(BusinessDatabase db, CancellationToken cancellationToken) =>
         OnBeforeSaveAsync(db, cancellationToken);
+
+    internal InvalidOperationException HasNoRowYet(string done) =>
+        new($"This {Class.Name} is new and has no row yet, so it cannot be {done}. Save it first.");
 
     internal void AfterSave() => OnAfterSave();
 
@@ -138,6 +151,14 @@ public abstract class BusinessObject : INotifyPropertyChanged
         }
 
         update.Announce();
+    }
+
+    private Children[] MakeLists()
+    {
+        lock (State)
+        {
+            return State.Lists ??= Array.ConvertAll(Class.Lists, relation => new Children(this, relation));
+        }
     }
 
     private BusinessField FieldNamed(string name, bool toSet)

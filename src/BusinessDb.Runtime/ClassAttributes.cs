@@ -25,6 +25,18 @@ public sealed class StoreSqlAttribute(string sql) : Attribute
 
     /// <summary>Skips the statement when none of its updatable fields changed. Meant for a shared parent row.</summary>
     public bool OnlyWhenChanged { get; set; }
+
+    /// <summary>Writes every assignment, also those of the fields that were not edited.</summary>
+    public bool AllColumns { get; set; }
+}
+
+/// <summary>One statement that inserts a new object, which gives the class <c>New</c> and <c>IsNew</c>.</summary>
+/// <param name="sql">A write of exactly one row. It may use what an earlier one returned.</param>
+[AttributeUsage(AttributeTargets.Class, AllowMultiple = true, Inherited = false)]
+public sealed class InsertSqlAttribute(string sql) : Attribute
+{
+    /// <summary>The statement, as written.</summary>
+    public string Sql { get; } = sql;
 }
 
 /// <summary>One statement of a delete, checked like those of a save.</summary>

@@ -17,3 +17,16 @@ public sealed class RowVersionAttribute : Attribute;
 /// </summary>
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class ContextAttribute : Attribute;
+
+/// <summary>The <see cref="ChildList{T}"/> holds the object's children, which are fetched and saved with it.</summary>
+/// <param name="sql">A query for the children. Its parameters name the parent's key.</param>
+[AttributeUsage(AttributeTargets.Property)]
+public sealed class ChildSqlAttribute(string sql) : Attribute
+{
+    /// <summary>The statement, as written.</summary>
+    public string Sql { get; } = sql;
+}
+
+/// <summary>The field holds the key of a child's parent. Several are declared in the order of that key.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+public sealed class ParentKeyAttribute : Attribute;

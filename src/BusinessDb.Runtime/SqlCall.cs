@@ -28,6 +28,9 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
 
     internal string Sql { get; private set; } = sql;
 
+    /// <summary>It is a <c>[CreateSql]</c>.</summary>
+    internal bool Creates { get; private set; }
+
     /// <summary>The class, if this is its fetch by key.</summary>
     internal BusinessClass? KeyOf { get; init; }
 
@@ -119,7 +122,11 @@ public sealed class SqlCall(string caller, string sql, bool writes = false) : Sq
 
     /// <summary>Implements a <c>[CreateSql]</c> method.</summary>
     public Task<T> CreateAsync<T>(BusinessDatabase db, BusinessClass<T> objects, CancellationToken cancellationToken)
-        where T : BusinessObject, IBusinessObject<T> => Commands.CreateAsync(db, this, objects, cancellationToken);
+        where T : BusinessObject, IBusinessObject<T>
+    {
+        Creates = true;
+        return Commands.CreateAsync(db, this, objects, cancellationToken);
+    }
 
     void SqlMapper.IDynamicParameters.AddParameters(IDbCommand command, SqlMapper.Identity identity) =>
         AddParametersTo(command);

@@ -1,6 +1,8 @@
 using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.SchemaRules;
+using BusinessDb.Generators.Snapshots;
 using static BusinessDb.Generators.Emitting.CodeWriter;
 using static BusinessDb.Generators.Emitting.Spelling;
 
@@ -9,7 +11,7 @@ namespace BusinessDb.Generators.Emitting;
 /// <summary>Writes the description of a class that the runtime fetches and saves by.</summary>
 internal static class ModelEmitter
 {
-    public static void Emit(CodeWriter code, BoundType type, Finding? error)
+    public static void Emit(CodeWriter code, BoundType type, Snapshot? snapshot, Finding? error)
     {
         var self = type.Model.Name.Qualified;
         if (error is not null)
@@ -32,13 +34,14 @@ internal static class ModelEmitter
             code.Line($"{field.Storage} = row.Read({field.Token()}),");
         }
 
+        var own = new OwnAssignments(type, Provenance.Of(type, snapshot));
         var closing = "}";
         foreach (var (name, statements) in lists)
         {
             code.Close(closing + ",").Line(name + ":").Open("[");
             foreach (var statement in statements)
             {
-                EmitStatement(code, type, statement);
+                EmitStatement(code, type, statement, own);
             }
 
             closing = "]";
@@ -47,7 +50,7 @@ internal static class ModelEmitter
         code.Close(closing + ");").Outdent();
     }
 
-    private static void EmitStatement(CodeWriter code, BoundType type, SaveStatement statement)
+    private static void EmitStatement(CodeWriter code, BoundType type, SaveStatement statement, OwnAssignments own)
     {
         var shape = statement.Shape;
         var output = shape.ReturnsRows switch { true => "Rows", false => "None", null => "Unknown" };
@@ -67,6 +70,8 @@ internal static class ModelEmitter
             statement is { Shape.Verb: Sql.Verb.Insert, Checks.Count: > 0, Sql.SelfChecked: false }
                 ? $"UpsertConditionAt = {statement.Rewritten.OffsetOf(shape.Where[0])},"
                 : null,
+            statement.Sql.Role == SqlRole.Store && statement.Checks.Count > 0 ? $"Table = {Literal(shape.Target!.Name)}," : null,
+            statement.Sql.Role == SqlRole.Delete && StatementParts.Lock(statement) is { } sql ? $"Lock = {sql}," : null,
         ];
         code.Line($"new {Services}SaveStatement(")
             .More($"{Literal(statement.Rewritten.Text)},")
@@ -76,6 +81,11 @@ internal static class ModelEmitter
         foreach (var option in options.OfType<string>())
         {
             code.Line(option);
+        }
+
+        if (statement.Sql.Role == SqlRole.Store)
+        {
+            StatementParts.EmitUpdate(code, statement, own);
         }
 
         code.Close("},");

@@ -2,6 +2,7 @@ using System.Text;
 using BusinessDb.Generators.Binding;
 using BusinessDb.Generators.Model;
 using BusinessDb.Generators.Rules;
+using BusinessDb.Generators.Snapshots;
 using static BusinessDb.Generators.Emitting.Spelling;
 
 namespace BusinessDb.Generators.Emitting;
@@ -24,7 +25,7 @@ internal static class TypeEmitter
     }
 
     /// <summary>Gives null for a type that cannot take another part.</summary>
-    public static string? Emit(BoundType type)
+    public static string? Emit(BoundType type, Snapshot? snapshot)
     {
         var model = type.Model;
         if (model.Flaw is TypeFlaw.NotPartial or TypeFlaw.FileLocal)
@@ -49,7 +50,7 @@ internal static class TypeEmitter
             code.Member().Line(headers[i] + (i == headers.Count - 1 ? BaseList(type) : "")).Open();
         }
 
-        EmitMembers(code, type);
+        EmitMembers(code, type, snapshot);
         for (var i = 0; i < headers.Count; i++)
         {
             code.Close();
@@ -58,7 +59,7 @@ internal static class TypeEmitter
         return code.ToString();
     }
 
-    private static void EmitMembers(CodeWriter code, BoundType type)
+    private static void EmitMembers(CodeWriter code, BoundType type, Snapshot? snapshot)
     {
         var error = Verdict.OnClass(type).Find(static finding => finding.IsBlocking);
         if (type.TakesBusinessMembers)
@@ -77,7 +78,7 @@ internal static class TypeEmitter
             code.Member().Line($"private static class {type.Model.ModelClass}").Open();
             if (type.TakesBusinessMembers)
             {
-                ModelEmitter.Emit(code, type, error);
+                ModelEmitter.Emit(code, type, snapshot, error);
             }
 
             maps.ForEach(map => code.Member().Line(map));

@@ -22,6 +22,8 @@ internal sealed record SqlModel(SqlRole Role, string? Text)
 
     public bool OnlyWhenChanged { get; init; }
 
+    public bool AllColumns { get; init; }
+
     /// <summary>Whether it stands on another part of the class than the first attribute of its kind.</summary>
     public bool IsOnAnotherPart { get; init; }
 

@@ -75,6 +75,7 @@ internal static class TypeReader
             Unchecked = attribute.Option(nameof(SqlModel.Unchecked)) is true,
             SelfChecked = attribute.Option(nameof(SqlModel.SelfChecked)) is true,
             OnlyWhenChanged = attribute.Option(nameof(SqlModel.OnlyWhenChanged)) is true,
+            AllColumns = attribute.Option(nameof(SqlModel.AllColumns)) is true,
         };
     }
 

@@ -34,6 +34,15 @@ internal static class ShapeReader
         };
     }
 
+    public static IEnumerable<SetItem> ReadSetItems(Phrase item)
+    {
+        var (left, right) = (item.Before(item.Find("=")), item.From(item.Find("=") + 1));
+        var (columns, values) = (left.Inside.SplitAtCommas(), Conditions.RowItems(right));
+        var isRowOfValues = left.IsParenthesized && columns.Count == values.Count && values[0].Length < right.Length
+            && !values.Exists(static value => value.Last.Is("*"));
+        return isRowOfValues ? columns.Zip(values, static (column, value) => new SetItem(column, value)) : [new(left, right)];
+    }
+
     private static StatementShape With(Phrase statement, int depth)
     {
         var writes = new List<StatementShape>();
@@ -112,13 +121,17 @@ internal static class ShapeReader
         return shape with
         {
             Assignments = [.. shape.Assignments, .. clauses.Between(1, from).SplitAtCommas().SelectMany(Assigned)],
-            HasOtherRelations = from < where,
+            Set = clauses.Between(1, from),
+            OtherRelations = clauses.Between(from + 1, where),
             Where = clauses.From(where + 1),
         };
     }
 
-    private static StatementShape Delete(StatementShape shape, Phrase clauses) =>
-        shape with { HasOtherRelations = clauses[0].Is("using"), Where = clauses.From(clauses.Find("where") + 1) };
+    private static StatementShape Delete(StatementShape shape, Phrase clauses) => shape with
+    {
+        OtherRelations = clauses[0].Is("using") ? clauses.Between(1, clauses.Find("where")) : default,
+        Where = clauses.From(clauses.Find("where") + 1),
+    };
 
     private static StatementShape Insert(StatementShape shape, Phrase clauses)
     {

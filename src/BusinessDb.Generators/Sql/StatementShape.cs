@@ -33,13 +33,29 @@ internal sealed record Assignment(Token Column, Phrase Value)
     public Operand? Parameter => Operand.Read(Value) is { IsParameter: true } parameter ? parameter : null;
 }
 
+/// <summary>An item of SET. A row of plain values counts as an item for each of its columns.</summary>
+/// <param name="Column">What stands before the equals sign.</param>
+/// <param name="Value">What stands after it.</param>
+internal sealed record SetItem(Phrase Column, Phrase Value);
+
 /// <summary>What can be told of a statement without parsing its expressions.</summary>
 internal sealed record StatementShape(Verb Verb, Token Keyword)
 {
     public Target? Target { get; init; }
 
     /// <summary>Whether a FROM or USING clause brings in relations besides the target.</summary>
-    public bool HasOtherRelations { get; init; }
+    public bool HasOtherRelations => !OtherRelations.IsEmpty;
+
+    /// <summary>What follows that FROM or USING.</summary>
+    public Phrase OtherRelations { get; init; }
+
+    /// <summary>What follows the SET of an UPDATE or of an upsert's DO UPDATE.</summary>
+    public Phrase Set { get; init; }
+
+    /// <summary>The items of <see cref="Set"/>; none unless all are well formed.</summary>
+    public IReadOnlyList<SetItem> SetItems =>
+        Set.SplitAtCommas().SelectMany(ShapeReader.ReadSetItems).ToList() is var items
+        && items.TrueForAll(static item => !item.Column.IsEmpty && !item.Value.IsEmpty) ? items : [];
 
     /// <summary>The WHERE of an UPDATE, of a DELETE, or of an upsert's DO UPDATE.</summary>
     public Phrase Where { get; init; }

@@ -10,6 +10,7 @@ internal sealed class OwnTransaction
 
     private readonly SharedConnection _shared;
     private readonly List<IUndoable> _changes = [];
+    private Exception? _doubt;
     private bool _hasEnded;
     private bool _isDetached;
 
@@ -33,6 +34,9 @@ internal sealed class OwnTransaction
     public TransactionAttempt? Attempt { get; }
 
     public bool IsCommitted { get; private set; }
+
+    /// <summary>The user has its connection.</summary>
+    public bool IsExposed { get => field || Parent.Pool is null; private set; }
 
     /// <summary>What must go ahead of its next statement. At first, that is its isolation level and its settings.</summary>
     public Preamble Preamble { get; } = new();
@@ -85,6 +89,8 @@ internal sealed class OwnTransaction
     /// <summary>Sends the preamble now, since the user is about to send statements that we do not see.</summary>
     public void Expose()
     {
+        IsExposed = true;
+
         // An operation that is running takes the preamble along.
         if (_hasEnded || Preamble.IsEmpty || !_shared.TryEnter())
         {
@@ -135,6 +141,11 @@ internal sealed class OwnTransaction
             // Back on the caller's context, where PropertyChanged handlers expect to run.
             await SendCommitAsync(cancellation).ConfigureAwait(true);
             IsCommitted = true;
+        }
+        catch (Exception error) when (error is SaveOutcomeUnknownException or OperationCanceledException)
+        {
+            _doubt = error;
+            throw;
         }
         finally
         {
@@ -272,8 +283,16 @@ internal sealed class OwnTransaction
 
         if (!IsCommitted)
         {
-            _changes.Reverse();
-            _changes.ForEach(change => change.Undo());
+            foreach (var change in Enumerable.Reverse(_changes))
+            {
+                change.Undo();
+            }
+
+            if (_doubt is not null)
+            {
+                _changes.ForEach(change => change.Suspect(_doubt));
+            }
+
             _changes.ForEach(change => change.Announce(Parent.Settings.Logger));
             _changes.Clear();
         }

@@ -12,7 +12,12 @@ namespace BusinessDb.Connections;
 internal sealed partial class TransactionAttempt(ExceptionDispatchInfo? previousFailure)
 {
     private const int LongestPauseInMilliseconds = 200;
+    private static readonly AsyncLocal<TransactionAttempt?> Running = new();
+
     private bool _savedAnOutsider;
+
+    /// <summary>The attempt whose work is the caller. An object that it makes new is made again by the next.</summary>
+    public static TransactionAttempt? Current => Running.Value;
 
     public static async Task<T> RunAsync<T>(
         BusinessDatabase db, Func<BusinessTransaction, Task<T>> work, CancellationToken cancellation)
@@ -21,7 +26,7 @@ internal sealed partial class TransactionAttempt(ExceptionDispatchInfo? previous
         ExceptionDispatchInfo? failure = null;
         for (var number = 1; ; number++)
         {
-            var attempt = new TransactionAttempt(failure);
+            var attempt = Running.Value = new TransactionAttempt(failure);
             var transaction = await BusinessTransaction
                 .BeginAsync(db, IsolationLevel.Serializable, attempt, cancellation).ConfigureAwait(true);
             try

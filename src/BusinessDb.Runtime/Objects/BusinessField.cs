@@ -46,6 +46,10 @@ public abstract class BusinessField
 
     internal bool IsContext => (_roles & FieldRoles.Context) != 0;
 
+    internal bool IsParentKey => (_roles & FieldRoles.ParentKey) != 0;
+
+    internal bool IsXmin => IsRowVersion && (ValueType == typeof(uint) || ValueType == typeof(uint?));
+
     internal bool HasNonPublicSetter => (_roles & FieldRoles.NonPublicSetter) != 0;
 
     internal bool IsPublic => (_roles & FieldRoles.NonPublic) == 0;
@@ -119,6 +123,12 @@ public abstract class BusinessField
     internal abstract bool SameWhenStored(BusinessObject left, BusinessObject right);
 
     internal abstract void Copy(BusinessObject from, BusinessObject to);
+
+    /// <summary>Stores a boxed value of the field's type.</summary>
+    internal abstract void Put(BusinessObject row, object? value);
+
+    /// <summary>A hash that is equal for values that are <see cref="SameWhenStored"/>.</summary>
+    internal abstract int HashIn(BusinessObject row);
 
     internal abstract void ReadInto(BusinessObject row, Cell cell);
 

@@ -81,6 +81,23 @@ public abstract class BusinessField<TValue> : BusinessField
         Keep(to, RecalledIn(from));
     }
 
+    internal sealed override void Put(BusinessObject row, object? value) => In(row) = value is null ? default! : (TValue)value;
+
+    internal sealed override int HashIn(BusinessObject row) => typeof(TValue).IsPrimitive
+        ? In(row)!.GetHashCode()
+        : ColumnFormIn(row) switch
+        {
+            byte[] bytes => bytes.Length > 0 ? HashCode.Combine(bytes[0], bytes[bytes.Length / 2], bytes[^1]) : 0,
+
+            // The server keeps microseconds.
+            DateTime time => (time.Ticks / TimeSpan.TicksPerMicrosecond).GetHashCode(),
+            DateTimeOffset time => (time.UtcTicks / TimeSpan.TicksPerMicrosecond).GetHashCode(),
+            TimeOnly time => (time.Ticks / TimeSpan.TicksPerMicrosecond).GetHashCode(),
+            TimeSpan span => (span.Ticks / TimeSpan.TicksPerMicrosecond).GetHashCode(),
+            var plain when plain is string or System.ValueType && !IsMutable => plain.GetHashCode(),
+            _ => 0,
+        };
+
     internal sealed override void ReadInto(BusinessObject row, Cell cell)
     {
         In(row) = Read(cell);

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using BusinessDb.Objects;
+using BusinessDb.Objects.Documents;
 
 namespace BusinessDb.CompilerServices;
 
@@ -31,21 +32,52 @@ public static class FieldAccess
         var state = owner.State;
         ObjectUpdate update;
         bool changed;
-        lock (state)
+        Action? above;
+        lock (owner.Root().State)
         {
-            update = new(owner);
-            owner.KeepOriginal();
-            ref var stored = ref field.In(owner);
-            changed = !field.Same(stored, value);
-            stored = value;
+            owner.ThrowIfDropped();
+            above = Lineage.Watch(owner.Parent());
+            lock (state)
+            {
+                update = new(owner);
+                owner.KeepOriginal();
+                ref var stored = ref field.In(owner);
+                changed = !field.Same(stored, value);
+                stored = value;
+                state.New = state.New?.With(field);
+            }
         }
 
         if (changed)
         {
             state.Raise(owner, field.Name);
             update.Announce();
+            above?.Invoke();
         }
 
         return changed;
+    }
+
+    /// <summary>Implements <c>IsNew</c>.</summary>
+    public static bool IsNew(BusinessObject owner) => owner.State.New is not null;
+
+    /// <summary>Gets a list of children.</summary>
+    public static ChildList<T> Children<T>(BusinessObject owner, ChildRelation<T> relation)
+        where T : BusinessObject, IBusinessObject<T> => (ChildList<T>)owner.Lists[relation.Index].Typed;
+
+    /// <summary>Gives an object from <c>FromValues</c> its children. Any that is new counts as added.</summary>
+    /// <exception cref="ArgumentException">One is null, is given twice, or has a parent already.</exception>
+    public static void Fill<T>(BusinessObject owner, ChildRelation<T> relation, IEnumerable<T>? children)
+        where T : BusinessObject, IBusinessObject<T>
+    {
+        List<BusinessObject> items = [.. children ?? []];
+        if (items.Exists(child => child is not { State.Parent: null })
+            || items.Distinct(ReferenceEqualityComparer.Instance).Count() < items.Count)
+        {
+            throw new ArgumentException(
+                $"Each of {relation.Name} must be a {T.Class.Name} that is in no list yet, and be given once.", nameof(children));
+        }
+
+        owner.Lists[relation.Index].Reset(items.FindAll(child => child.State.New is null), items, new());
     }
 }

@@ -25,4 +25,7 @@ public enum FieldRoles
 
     /// <summary>A field whose property is not public.</summary>
     NonPublic = 8,
+
+    /// <summary>A <c>[ParentKey]</c>.</summary>
+    ParentKey = 16,
 }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using BusinessDb.Objects.Documents;
 
 namespace BusinessDb.Objects;
 
@@ -23,12 +24,41 @@ internal sealed class ObjectState
 
     public bool IsDeleted { get; set; }
 
+    /// <summary>Null unless the object has no row yet.</summary>
+    public NewRow? New { get; set; }
+
+    /// <summary>It came from <c>FromValues</c>, so its row may differ from its original values in any field.</summary>
+    public bool IsMadeUp { get; set; }
+
+    /// <summary>Its next save runs all its checked statements, edited or not.</summary>
+    public bool IsRequired { get; set; }
+
+    public Children[]? Lists { get; set; }
+
+    /// <summary>The list that it is in, or last was.</summary>
+    public Children? Parent { get; set; }
+
+    public Membership Membership { get; set; }
+
+    /// <summary>The xmins that were read in a transaction with writes that we do not see, which may leave them as they are.</summary>
+    public BusinessField[]? SharedVersions { get; set; }
+
+    /// <summary>How many of its writes stand in a transaction of ours that has not ended.</summary>
+    public int Uncommitted { get; set; }
+
+    /// <summary>Its latest write of which only the server knows what became. The floor that saves knows its type.</summary>
+    public object? Unsettled { get; set; }
+
+    public Setback? Setback { get; set; }
+
     public Expectation Expectation { get; set; }
 
     /// <summary>The attempt of <c>TransactAsync</c> in which the object was fetched or created.</summary>
     public object? FetchedIn { get; set; }
 
     public UnsavedChangesWatch? Watch { get; set; }
+
+    public bool IsClaimed => Volatile.Read(ref _busy) != 0;
 
     public bool IsObserved => PropertyChanged is not null;
 

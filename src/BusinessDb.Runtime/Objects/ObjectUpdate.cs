@@ -7,6 +7,7 @@ namespace BusinessDb.Objects;
 internal struct ObjectUpdate(BusinessObject target)
 {
     private readonly bool? _wasModified = target.State.IsObserved ? target.IsModified : null;
+    private readonly bool _wasNew = target.State.New is not null;
     private List<BusinessField>? _changed;
 
     public void Take(BusinessField field, BusinessObject source)
@@ -24,14 +25,6 @@ internal struct ObjectUpdate(BusinessObject target)
         }
     }
 
-    public void TakeAll(BusinessObject source)
-    {
-        foreach (var field in target.Class.Fields)
-        {
-            Take(field, source);
-        }
-    }
-
     public readonly void Announce()
     {
         if (_wasModified is null)
@@ -42,6 +35,11 @@ internal struct ObjectUpdate(BusinessObject target)
         foreach (var field in _changed ?? [])
         {
             target.State.Raise(target, field.Name);
+        }
+
+        if (_wasNew != (target.State.New is not null))
+        {
+            target.State.Raise(target, "IsNew");
         }
 
         if (_wasModified != target.IsModified)

@@ -1,3 +1,4 @@
+using BusinessDb.Objects.Documents;
 using Microsoft.Extensions.Logging;
 
 namespace BusinessDb.Objects;
@@ -9,9 +10,9 @@ internal sealed partial class UnsavedChangesWatch(BusinessObject target, ILogger
     {
         try
         {
-            if (target.IsModified && !target.State.IsDeleted)
+            if (target.IsModified && !target.State.IsDeleted && target.Parent() is null)
             {
-                CollectedUnsaved(logger, target.Identity, string.Join(", ", target.GetChanges()));
+                CollectedUnsaved(logger, target.Identity, target.NamesOfChanges);
             }
         }
         catch (Exception)

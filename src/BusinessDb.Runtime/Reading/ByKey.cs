@@ -6,15 +6,15 @@ namespace BusinessDb.Reading;
 /// <summary>Runs a class's <c>[FetchSql]</c> for the runtime itself. The rows are plain values, on which no hook runs.</summary>
 internal static class ByKey
 {
-    /// <summary>The row that now has the given row's key.</summary>
+    /// <summary>The row that now has the given row's key, with its children.</summary>
     public static Task<BusinessObject> FetchAsync(BusinessDatabase db, BusinessObject row, CancellationToken cancellation) =>
-        Queries.RunAsync(db, CallFor(row), row.Class.BareRows, Queries.OneAsync, cancellation);
-
-    /// <summary>The same on a connection that is leased already, and null if there is none.</summary>
-    public static ValueTask<BusinessObject?> FindAsync(Lease lease, BusinessObject row, CancellationToken cancellation) =>
-        row.Class.Shapes.AreColumnTypesInDoubt
-            ? LearnThenFindAsync(lease, row, cancellation)
-            : Queries.OneOrNoneAsync(lease, CallFor(row), row.Class.BareRows, cancellation);
+        Queries.RunAsync(
+            db,
+            CallFor(row),
+            row.Class.BareRows,
+            async (lease, call, _, token) =>
+                (await DocumentReader.FindAsync(lease, [row], token).ConfigureAwait(false))[0] ?? throw Queries.NoRow(call),
+            cancellation);
 
     /// <summary>Runs the fetch for its result's columns alone, so that every field learns its column's type.</summary>
     public static async Task LearnColumnTypesAsync(Lease lease, BusinessClass owner, CancellationToken cancellation)
@@ -28,14 +28,8 @@ internal static class ByKey
         await Query.FirstAsync(lease, call, owner.BareRows, cancellation).ConfigureAwait(false);
     }
 
-    private static async ValueTask<BusinessObject?> LearnThenFindAsync(
-        Lease lease, BusinessObject row, CancellationToken cancellation)
-    {
-        await LearnColumnTypesAsync(lease, row.Class, cancellation).ConfigureAwait(false);
-        return await FindAsync(lease, row, cancellation).ConfigureAwait(false);
-    }
-
-    private static SqlCall CallFor(BusinessObject row)
+    /// <summary>The fetch of the row that has the given row's key.</summary>
+    public static SqlCall CallFor(BusinessObject row)
     {
         var call = row.Class.ByKey();
         foreach (var field in row.Class.Key)

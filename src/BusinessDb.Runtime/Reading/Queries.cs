@@ -82,13 +82,16 @@ internal static class Queries
         }
     }
 
-    private static ObjectNotFoundException NoRow(SqlCall call) => new(call.KeyOf is null
+    public static ObjectNotFoundException NoRow(SqlCall call) => new(call.KeyOf is null
         ? $"{call.Caller} found no row. Where that is no error, let it return a nullable type."
         : $"{KeyIn(call)} does not exist. Where that is no error, call FindAsync.");
 
-    private static UnexpectedRowCountException SeveralRows(SqlCall call) => new(call.KeyOf is null
-        ? $"{call.Caller} found several rows. Narrow its query, or let it return an IReadOnlyList."
-        : $"The [FetchSql] of {call.Caller} returned several rows for {KeyIn(call)}. Its parameters must name a unique key.");
+    public static UnexpectedRowCountException SeveralRowsFor(string owner, string key) =>
+        new($"The [FetchSql] of {owner} returned several rows for {key}. Its parameters must name a unique key.");
+
+    private static UnexpectedRowCountException SeveralRows(SqlCall call) => call.KeyOf is null
+        ? new($"{call.Caller} found several rows. Narrow its query, or let it return an IReadOnlyList.")
+        : SeveralRowsFor(call.Caller, KeyIn(call));
 
     private static string KeyIn(SqlCall call) => call.KeyOf!.Describe(call.Parameters.Select(parameter => parameter.Value));
 }

@@ -18,6 +18,12 @@ internal static class Query
     public static async ValueTask<FirstRow<T>> FirstAsync<T>(
         Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation)
     {
+        if (rows.Document is not null)
+        {
+            var all = await AllAsync(lease, call, rows, cancellation).ConfigureAwait(false);
+            return new(all.FirstOrDefault(), Math.Min(all.Count, 2));
+        }
+
         var reader = await lease.OpenAsync(call, cancellation).ConfigureAwait(false);
         ResultColumns shape;
         FirstRow<T> first = default;
@@ -48,6 +54,11 @@ internal static class Query
     public static async ValueTask<List<T>> AllAsync<T>(
         Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation)
     {
+        if (rows.Document is { } owner)
+        {
+            return await DocumentReader.QueryAsync<T>(lease, call, owner, cancellation).ConfigureAwait(false);
+        }
+
         var reader = await lease.OpenAsync(call, cancellation).ConfigureAwait(false);
         ResultColumns shape;
         List<T> all;

@@ -12,6 +12,10 @@ internal static class Adoption
     public static bool MayAdopt(this ObjectWrite write, BusinessField version, RowShape shape) =>
         write.Checks(version) || Array.TrueForAll(write.FieldsUnder(version), shape.Has);
 
+    /// <summary>Whether a statement of the write checks the row in which a field is stored.</summary>
+    public static bool Vouches(this ObjectWrite write, BusinessField field) =>
+        Array.Exists(write.Statements, statement => statement.Kind is StatementKind.Checked && statement.Stores.Contains(field));
+
     /// <summary>The fields that a version vouches for. If no statement says which, it may be any.</summary>
     public static BusinessField[] FieldsUnder(this ObjectWrite write, BusinessField version) =>
         write.Declared.FirstOrDefault(statement => statement.Versions.Contains(version)) is { } checking
@@ -45,16 +49,22 @@ internal static class Adoption
     /// The user never sees a value that comes back under a pending edit. If it may be another writer's, neither it nor
     /// their version is adopted, so that the next save is a conflict that shows it (rule 5).
     /// </summary>
-    public static void WithholdWhatPendingEditsHide(this ObjectWrite write)
+    public static void WithholdWhatPendingEditsHide(this ObjectWrite write, Func<BusinessField, bool> isPending)
     {
         if (!write.Result.HasRow)
         {
             return;
         }
 
-        foreach (var field in write.Target.Class.Fields.Where(field => !field.Same(write.Sent, write.Target)))
+        foreach (var field in write.Target.Class.Fields.Where(isPending))
         {
-            if (!write.Statements.Any(statement => statement.Kind is StatementKind.Checked && statement.Stores.Contains(field)))
+            if (write.Kind is WriteKind.Insert && (write.New!.Set.Contains(field) || HangsOnKey(field, write.Target.Class)))
+            {
+                // Nobody else has written a row that is new.
+                continue;
+            }
+
+            if (!write.Vouches(field))
             {
                 field.Copy(write.Sent, write.Result.Stored);
             }
@@ -66,4 +76,8 @@ internal static class Adoption
             }
         }
     }
+
+    private static bool HangsOnKey(BusinessField field, BusinessClass owner) =>
+        !Array.Exists(owner.Inserts, insert => insert.IsUpsert)
+        && Array.TrueForAll(owner.Store, statement => !statement.Stores.Contains(field) || statement.IsFoundBy(owner.Key));
 }

@@ -2,6 +2,7 @@ using System.Data.Common;
 using BusinessDb.CompilerServices;
 using BusinessDb.Connections;
 using BusinessDb.Reading;
+using BusinessDb.Saving.Effects;
 using BusinessDb.Values;
 using Npgsql;
 
@@ -25,13 +26,19 @@ internal static class Commands
         async lease =>
         {
             var key = await Query.FirstAsync(lease, call, new NewKey(objects), cancellation).ConfigureAwait(false);
-            if (key is not { Count: 1, Row: { } fetch })
+            if (key is not { Count: 1, Row: { } row })
             {
                 throw new UnexpectedRowCountException(
                     $"{call.Caller} returned {(key.Count == 0 ? "no row" : "several rows")}, so nothing was created. " +
                     "A [CreateSql] must return the key of exactly one row.");
             }
 
+            if (objects.Shapes.AreColumnTypesInDoubt)
+            {
+                await ByKey.LearnColumnTypesAsync(lease, objects, cancellation).ConfigureAwait(false);
+            }
+
+            var fetch = ByKey.CallFor(row);
             var created = await Queries.OneOrNoneAsync(lease, fetch, objects, cancellation).ConfigureAwait(false);
             return created ?? throw new ObjectNotFoundException(
                 $"The [FetchSql] of {objects.Name} does not find the row that {call.Caller} made, so nothing was created. " +
@@ -76,8 +83,16 @@ internal static class Commands
         try
         {
             var result = await write(lease).ConfigureAwait(false);
+            var effect = scope.IsSavepoint && call.Creates && result is BusinessObject created
+                ? await CreateEffect.OfAsync(lease, created, cancellation).ConfigureAwait(false)
+                : null;
             isCommitting = !scope.IsSavepoint;
             await scope.CommitAsync(cancellation).ConfigureAwait(false);
+            if (effect is not null && lease.Transaction?.Keep([effect]) is null)
+            {
+                effect.Apply();
+            }
+
             return result;
         }
         catch (Exception error) when (isCommitting && error.HidesOutcome(lease.Connection))
@@ -90,21 +105,21 @@ internal static class Commands
         }
     }
 
-    /// <summary>Reads the key that a create returns, as the call that fetches its row.</summary>
-    private sealed class NewKey(BusinessClass owner) : IRowSource<SqlCall>
+    /// <summary>Reads the key that a create returns into an otherwise blank row.</summary>
+    private sealed class NewKey(BusinessClass owner) : IRowSource<BusinessObject>
     {
-        ResultColumns IRowSource<SqlCall>.Bind(DbDataReader reader, string caller) =>
+        ResultColumns IRowSource<BusinessObject>.Bind(DbDataReader reader, string caller) =>
             owner.Shapes.Of(reader).Requiring(owner.Key);
 
-        SqlCall IRowSource<SqlCall>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database)
+        BusinessObject IRowSource<BusinessObject>.Read(DbDataReader reader, ResultColumns shape, BusinessDatabase? database)
         {
-            var fetch = owner.ByKey();
+            var row = owner.MakeBlank();
             foreach (var field in owner.Key)
             {
-                fetch.Add(field.ParameterOf(field.ReadBoxed(shape.CellAt(reader, field.Index))));
+                field.ReadInto(row, shape.CellAt(reader, field.Index));
             }
 
-            return fetch;
+            return row;
         }
     }
 }

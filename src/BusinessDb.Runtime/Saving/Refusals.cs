@@ -5,10 +5,21 @@ namespace BusinessDb.Saving;
 /// <summary>The errors of a write that failed although nobody else was first.</summary>
 internal static class Refusals
 {
-    public static Exception? Of(ObjectWrite write) =>
-        write.Result.Miss is var (statement, rows) ? new UnexpectedRowCountException(RowCount(write, statement, rows))
-        : write.Result.VersionThatStoodStill() is { } version ? StoodStill(write, version)
-        : null;
+    public static BusinessDbException Changed(ObjectWrite write) => new(
+        $"Nothing of {write.Target.Identity} was written: it was not as it had been read, though it is again now. Does " +
+        "another object of this save write the same row? If not, try again.");
+
+    public static ObjectNotFoundException NotReadBack(ObjectWrite write) => new(
+        (write.Target.State.Parent is { } list
+            ? $"The [ChildSql] of {list.Owner.Class.Name}.{list.Relation.Name}"
+            : $"The [FetchSql] of {write.Target.Class.Name}") +
+        $" does not find the new {write.Target.Class.Name}, so nothing was saved. Check that the inserts fill every table " +
+        "that it joins, that they return the key as it is stored, and that no condition or row policy hides the row.");
+
+    public static UnexpectedRowCountException RowCount(ObjectWrite write, InsertStatement insert, long rows) => new(
+        $"Nothing of the new {write.Target.Class.Name} was written: its [InsertSql] number " +
+        $"{Array.IndexOf(write.Target.Class.Inserts, insert) + 1} inserted {rows} rows, not one. " +
+        (rows == 0 ? "A trigger, a condition or ON CONFLICT DO NOTHING refused the row." : "Let it insert exactly one."));
 
     public static BusinessDbException StoodStill(ObjectWrite write, BusinessField version) => new(
         $"The save of {write.Target.Identity} was undone: its version {version.Name} came back NULL or unchanged, " +
@@ -20,7 +31,7 @@ internal static class Refusals
         $"object needs a refetch: call RefetchAsync with discardChanges: true. {cause.Message}",
         cause);
 
-    private static string RowCount(ObjectWrite write, SaveStatement statement, long rows)
+    public static UnexpectedRowCountException RowCount(ObjectWrite write, SaveStatement statement, long rows)
     {
         var cause = (rows, statement.Kind) switch
         {
@@ -33,7 +44,8 @@ internal static class Refusals
                 "parent, say OnlyWhenChanged = true).",
             _ => $"matched {rows} rows, not one. Its WHERE must name the row's whole key.",
         };
-        return $"Nothing of {write.Target.Identity} was written: its {(write.IsDelete ? "[DeleteSql]" : "[StoreSql]")} number " +
-            $"{Array.IndexOf(write.Declared, statement) + 1} {cause}";
+        return new(
+            $"Nothing of {write.Target.Identity} was written: its {(write.IsDelete ? "[DeleteSql]" : "[StoreSql]")} number " +
+            $"{Array.IndexOf(write.Declared, statement) + 1} {cause}");
     }
 }

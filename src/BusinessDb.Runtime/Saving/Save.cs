@@ -1,5 +1,5 @@
 using BusinessDb.Connections;
-using BusinessDb.Objects;
+using BusinessDb.Saving.Effects;
 using BusinessDb.Saving.Hooks;
 
 namespace BusinessDb.Saving;
@@ -11,7 +11,7 @@ internal enum SaveMode
     Delete,
 }
 
-/// <summary>The course of a save or delete, as the objects see it: reserve, run hooks, write, apply, announce.</summary>
+/// <summary>The course of a save or delete, as the objects see it: reserve, settle, run hooks, write, apply, announce.</summary>
 internal static class Save
 {
     // The awaits here return to the caller's context, where hooks and PropertyChanged handlers expect to run.
@@ -20,8 +20,6 @@ internal static class Save
     {
         ArgumentNullException.ThrowIfNull(db);
         var isDelete = mode is SaveMode.Delete;
-        var writes = new List<ObjectWrite>(objects.Length);
-        List<WriteEffect> effects;
         SaveOutcome outcome;
         var claimed = 0;
         try
@@ -31,30 +29,30 @@ internal static class Save
                 objects[claimed].State.Claim(objects[claimed]);
             }
 
+            if (Array.Exists(objects, target => target.State.Unsettled is not null))
+            {
+                await Settlement.BeforeSaveAsync(db, objects, cancellation).ConfigureAwait(true);
+            }
+
             foreach (var target in objects)
             {
-                if (NeedsWriting(target, isDelete))
+                if (KindFor(target, isDelete) is not WriteKind.None && (isDelete || target.IsModified || target.State.IsRequired))
                 {
                     WriteScope.RefuseAmbientTransaction();
                     await SaveHooks.BeforeAsync(db, target, isDelete, cancellation).ConfigureAwait(true);
                 }
             }
 
-            Plan(db, objects, isDelete, writes);
+            var writes = Plan(db, objects, isDelete);
             if (writes.Count == 0)
             {
                 return SaveResult.Success;
             }
 
             outcome = await SaveTransaction.RunAsync(db, writes, cancellation).ConfigureAwait(true);
-            effects = writes.ConvertAll(write => new WriteEffect(write));
-            if (outcome.Transaction is { } transaction)
+            if (outcome is { Effects: { } standing, Unreadable: null })
             {
-                outcome = outcome with { IsCommitted = transaction.Keep(effects) };
-            }
-            else if (outcome is { Conflicts: null, Unreadable: null })
-            {
-                effects.ForEach(effect => effect.Apply());
+                outcome = outcome with { IsCommitted = outcome.Transaction?.Keep(standing) ?? Apply(standing, outcome.IsCommitted) };
             }
         }
         finally
@@ -67,56 +65,91 @@ internal static class Save
 
         if (outcome.Conflicts is { } conflicts)
         {
+            // A new object has nothing to merge with. Now that the user has been told, it may be saved as it is.
+            conflicts.FindAll(each => each.Target.State.New is not null).ForEach(each => each.Target.State.Setback = null);
             return mode is SaveMode.TryStore ? new(conflicts[0]) : throw new ConcurrencyConflictException(conflicts);
         }
 
         if (outcome.Unreadable is null)
         {
-            SaveHooks.AfterSave(db, effects);
+            SaveHooks.AfterSave(db, outcome.Effects!);
         }
 
         if (outcome.IsCommitted && db.Settings.Hooks.Length > 0)
         {
-            foreach (var effect in effects)
+            foreach (var effect in outcome.Effects!)
             {
-                await effect.AfterCommitAsync(db).ConfigureAwait(true);
+                await SaveHooks.AfterCommitAsync(db, effect.Write).ConfigureAwait(true);
             }
         }
 
         return outcome.Unreadable is null ? SaveResult.Success : throw outcome.Unreadable;
     }
 
-    private static bool NeedsWriting(BusinessObject target, bool isDelete) => target.State.IsDeleted
-        ? throw new InvalidOperationException($"{target.Identity} was deleted, so it cannot be saved or deleted again.")
-        : isDelete || target.IsModified;
-
-    private static void Plan(BusinessDatabase db, BusinessObject[] objects, bool isDelete, List<ObjectWrite> writes)
+    private static bool Apply(List<WriteEffect> effects, bool isCommitted)
     {
-        foreach (var target in objects)
-        {
-            ObjectWrite write;
-            lock (target.State)
-            {
-                // A client's stale tag is a conflict even if its values happen to be the row's.
-                if (!NeedsWriting(target, isDelete) && target.State.Expectation is not Expectation.Stale)
-                {
-                    continue;
-                }
-
-                write = new(target, isDelete);
-            }
-
-            RefuseWhatCannotBeStored(write);
-            db.Shared?.Transaction?.Attempt?.Admit(target.State.FetchedIn);
-            writes.Add(write);
-        }
+        effects.ForEach(effect => effect.Apply());
+        return isCommitted;
     }
 
-    private static void RefuseWhatCannotBeStored(ObjectWrite write)
+    private static WriteKind KindFor(BusinessObject target, bool isDelete) => target switch
+    {
+        { Class.IsChild: true } => throw new InvalidOperationException(
+            $"{target.Identity} is a child, and is saved and deleted only through its root, whose version guards it. " +
+            "Edit it or remove it in its list, and save the root."),
+        { State.IsDeleted: true } => throw new InvalidOperationException(
+            $"{target.Identity} was deleted, so it cannot be saved or deleted again."),
+        { State.New: not null } when isDelete => throw target.HasNoRowYet("deleted"),
+        _ => isDelete ? WriteKind.Delete : ObjectWrite.KindFor(target),
+    };
+
+    private static List<ObjectWrite> Plan(BusinessDatabase db, BusinessObject[] objects, bool isDelete)
+    {
+        var writes = new List<ObjectWrite>(objects.Length);
+        var attempt = db.Shared?.Transaction?.Attempt;
+        foreach (var target in objects)
+        {
+            lock (target.State)
+            {
+                // With its edits taken back, an object has none that could have been made twice.
+                if (target.State.Setback is { HasNoRow: false } && (isDelete || !target.IsModified))
+                {
+                    target.State.Setback = null;
+                }
+
+                if (KindFor(target, isDelete) is not WriteKind.None and var kind)
+                {
+                    writes.Add(new(target, kind));
+                }
+            }
+        }
+
+        foreach (var write in writes)
+        {
+            Admit(write, attempt);
+            if (write is { Kind: not WriteKind.Insert, IsForbidden: false } && !HasCheck(write))
+            {
+                throw new InvalidOperationException(write.Declared.Length == 0
+                    ? $"{write.Target.Identity} cannot be saved, since {write.Target.Class.Name} has no [StoreSql]. Give it one."
+                    : $"{write.Target.Identity} has no statement to run: each checks a version that is NULL, so its row is absent.");
+            }
+        }
+
+        return writes;
+    }
+
+    // Only a check of the root guards its children.
+    private static bool HasCheck(ObjectWrite write) => write.Lists.Length == 0
+        ? write.Statements.Length > 0
+        : Array.Exists(write.Statements, statement => statement.Versions.Length > 0);
+
+    /// <summary>Refuses what cannot be stored, and tells the attempt of <c>TransactAsync</c> what it writes.</summary>
+    private static void Admit(ObjectWrite write, TransactionAttempt? attempt)
     {
         foreach (var field in write.Target.Class.MutableFields)
         {
-            if (!field.IsUpdatable && !field.Same(write.Original, write.Sent))
+            if (!field.IsUpdatable && !field.Same(write.Original, write.Sent)
+                && !(write.Kind is WriteKind.Insert && write.Target.Class.NewParameters.Contains(field)))
             {
                 throw new InvalidOperationException(
                     $"{field.QualifiedName} is read-only but was edited in place, and a save would lose that edit. " +
@@ -124,10 +157,11 @@ internal static class Save
             }
         }
 
-        if (write.Statements.Length == 0 && !write.IsExpectationStale)
+        attempt?.Admit(write.Target.State.FetchedIn);
+        foreach (var child in write.Lists.Length == 0 ? [] : write.Children.Where(child => child.Kind is not WriteKind.None))
         {
-            throw new InvalidOperationException(
-                $"{write.Target.Identity} has no statement to run: each checks a version that is NULL, so its row is absent.");
+            // A child that has a row came with its root, or with a merge or a save of that.
+            Admit(child, child.Kind is WriteKind.Insert ? attempt : null);
         }
     }
 }

@@ -1,24 +1,38 @@
 using System.Runtime.ExceptionServices;
+using BusinessDb.CompilerServices;
 using BusinessDb.Connections;
+using BusinessDb.Objects.Documents;
+using BusinessDb.Reading;
 using BusinessDb.Saving.Conflicts;
+using BusinessDb.Saving.Effects;
+using BusinessDb.Saving.Scripts;
+using BusinessDb.Saving.Statements;
 using Npgsql;
 
 namespace BusinessDb.Saving;
 
-/// <summary>What came of writing. If nothing is set, the writes stand in a borrowed transaction.</summary>
-/// <param name="IsCommitted">The writes are committed.</param>
+/// <summary>What came of writing: the effects of writes that stand, or the conflicts for which all was undone.</summary>
+/// <param name="Effects">What to do to the objects.</param>
+/// <param name="IsCommitted">The writes are committed, and do not merely stand in a transaction.</param>
 /// <param name="Transaction">The transaction of ours in which they stand.</param>
 /// <param name="Conflicts">They were undone, for these reasons.</param>
-/// <param name="Unreadable">They are committed, but what came back could not be read.</param>
+/// <param name="Unreadable">They stand, but what came back could not be read.</param>
 internal readonly record struct SaveOutcome(
+    List<WriteEffect>? Effects = null,
     bool IsCommitted = false,
     OwnTransaction? Transaction = null,
     List<Conflict>? Conflicts = null,
     Exception? Unreadable = null);
 
 /// <summary>The course of a save as the database sees it: all writes pass their checks and stay, or none does.</summary>
-internal static class SaveTransaction
+internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
 {
+    private const int MostDeadlocks = 3;
+
+    private bool _mayLock = true;
+    private bool _hasMetStalePlan;
+    private int _deadlocks;
+
     public static async ValueTask<SaveOutcome> RunAsync(
         BusinessDatabase db, List<ObjectWrite> writes, CancellationToken cancellation)
     {
@@ -27,26 +41,20 @@ internal static class SaveTransaction
         {
             var lease = await db.LeaseAsync(cancellation).ConfigureAwait(false);
             await using var leased = lease.ConfigureAwait(false);
-            for (var staleRetries = 0; ;)
+            while (InDoubt(writes) is { } unfetched)
             {
-                var isOneTrip = writes is [var only] && Guard.CanGuard(lease, only);
-                try
-                {
-                    var outcome = isOneTrip
-                        ? await InOneTripAsync(lease, writes, cancellation).ConfigureAwait(false)
-                        : await InTwoTripsAsync(lease, writes, cancellation).ConfigureAwait(false);
-                    SaveLog.Report(activity, db.Settings.Logger, writes, outcome.Conflicts);
-                    return outcome;
-                }
-                catch (PostgresException error) when (error.IsStalePlan() && staleRetries++ == 0)
-                {
-                    writes.ForEach(write => write.Result.Reset());
-                }
-                catch (PostgresException error) when (isOneTrip && Guard.GiveUpOn(writes[0], error))
-                {
-                    writes[0].Result.Reset();
-                }
+                await ByKey.LearnColumnTypesAsync(lease, unfetched, cancellation).ConfigureAwait(false);
             }
+
+            var save = new SaveTransaction(lease, writes, cancellation);
+            SaveOutcome? outcome;
+            while ((outcome = await save.AttemptAsync().ConfigureAwait(false)) is null)
+            {
+                writes.ForEach(write => write.Result.Reset());
+            }
+
+            SaveLog.Report(activity, db.Settings.Logger, writes, outcome.Value.Conflicts);
+            return outcome.Value;
         }
         catch (Exception error) when (activity.Fails(error))
         {
@@ -54,88 +62,159 @@ internal static class SaveTransaction
         }
     }
 
-    /// <summary>Sends guarded statements with no transaction around them: the batch commits or aborts by itself.</summary>
-    private static async ValueTask<SaveOutcome> InOneTripAsync(
-        Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
+    /// <summary>A class among the writes whose fields cannot be sent before its fetch has shown their columns.</summary>
+    private static BusinessClass? InDoubt(List<ObjectWrite> writes)
     {
-        var write = writes[0];
-        using var batch = new SaveBatch(lease, isGuarded: true);
-        batch.Add(write, inSavepoint: false);
-        try
+        BusinessClass? known = null;
+        foreach (var write in writes)
         {
-            await batch.RunAsync(cancellation).ConfigureAwait(false);
-        }
-        catch (PostgresException error) when (Guard.Explain(write, error) is { } refusal)
-        {
-            return new(Conflicts: await ConflictFinder.FindAsync(lease, writes, refusal, cancellation).ConfigureAwait(false));
-        }
-        catch (PostgresException error) when (error.IsSerializationFailure())
-        {
-            return new(Conflicts: await ConflictFinder.FindAsync(lease, writes, error, cancellation).ConfigureAwait(false));
-        }
-        catch (Exception error) when (error.HidesOutcome(lease.Connection))
-        {
-            throw OutcomeUnknown(writes, error);
+            if (write.Target.Class != known && InDoubt(known = write.Target.Class) is { } found)
+            {
+                return found;
+            }
         }
 
-        var problem = batch.Unreadable ?? Refusals.Of(write);
-        return new(IsCommitted: true, Unreadable: problem is null ? null : Refusals.StoredButUnread(write, problem));
+        return null;
     }
 
-    /// <summary>Sends the statements in a transaction or savepoint, looks at what they did, and only then commits.</summary>
-    private static async ValueTask<SaveOutcome> InTwoTripsAsync(
-        Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
+    private static BusinessClass? InDoubt(BusinessClass owner) => owner.Shapes.AreColumnTypesInDoubt ? owner
+        : owner.Lists.Length == 0 ? null
+        : owner.Lists.Select(list => InDoubt(list.Child)).FirstOrDefault(found => found is not null);
+
+    /// <returns>Null if it failed for a reason that another attempt will not meet.</returns>
+    private async ValueTask<SaveOutcome?> AttemptAsync()
     {
-        var transaction = lease.Transaction;
-        var scope = WriteScope.Begin(lease);
-        var isCommitting = false;
+        if (writes.Exists(write => write.IsForbidden))
+        {
+            return new(Conflicts: await ConflictFinder.FindAsync(lease, writes, cancellation).ConfigureAwait(false));
+        }
+
+        // On a pool a guarded batch needs no transaction around it: it commits or aborts by itself.
+        var isOneTrip = writes is [var only] && SaveRun.FitsOneTrip(lease, only);
+        var scope = isOneTrip && lease.IsInTransaction is false ? WriteScope.None : WriteScope.Begin(lease);
+        var run = new SaveRun(lease, writes) { MayLock = _mayLock, IsExposed = scope.IsSavepoint && lease.Database.IsExposed };
         Exception? failure = null;
         try
         {
-            await SaveBatch.RunAllAsync(lease, writes, cancellation).ConfigureAwait(false);
-            if (!writes.Exists(write => write.Result.HasFailed))
+            if (isOneTrip)
             {
-                isCommitting = !scope.IsSavepoint;
-                await scope.CommitAsync(cancellation).ConfigureAwait(false);
-                return new(IsCommitted: !scope.IsSavepoint, scope.IsSavepoint ? transaction : null);
+                await run.SendInOneTripAsync(scope, cancellation).ConfigureAwait(false);
+            }
+            else
+            {
+                await run.SendAsync(cancellation).ConfigureAwait(false);
+            }
+
+            if (isOneTrip || run is { Refusal: null, Unreadable: null })
+            {
+                await run.CommitAsync(scope, cancellation).ConfigureAwait(false);
+                return Success(run, scope, isOneTrip);
             }
         }
         catch (Exception error)
         {
-            failure = isCommitting && error.HidesOutcome(lease.Connection) ? OutcomeUnknown(writes, error) : error;
+            failure = run.WasCommitting(scope) ? NoteDoubt(run, error) : error;
         }
 
         await scope.RollbackAsync().ConfigureAwait(false);
-        if (failure is not null && !MayBeDueToStaleness(failure, lease, writes))
+        return await RecoverAsync(run, failure, scope.IsSavepoint).ConfigureAwait(false);
+    }
+
+    private SaveOutcome Success(SaveRun run, WriteScope scope, bool isOneTrip)
+    {
+        if (isOneTrip)
         {
-            ExceptionDispatchInfo.Throw(failure);
+            run.CheckVersions(writes[0]);
         }
 
-        var conflicts = failure switch
+        var transaction = scope.IsSavepoint ? lease.Transaction : null;
+        var effects = new List<WriteEffect>(writes.Count);
+        foreach (var write in writes)
         {
-            null => await ConflictFinder.FindAsync(lease, writes.FindAll(w => w.Result.HasFailed), null, cancellation)
-                .ConfigureAwait(false),
-            PostgresException error when error.IsSerializationFailure() && scope.IsSavepoint =>
-                await ConflictFinder.FindBehindSnapshotAsync(lease, writes, error, cancellation).ConfigureAwait(false),
-            _ => await ConflictFinder.FindAsync(lease, writes, failure, cancellation).ConfigureAwait(false),
-        };
+            effects.Add(new(write) { Receipt = run.Receipt, IsExposed = run.IsExposed, IsInOwnTransaction = transaction is not null });
+        }
+
+        var unreadable = (run.Unreadable ?? run.Refusal) is { } problem ? Refusals.StoredButUnread(writes[0], problem) : null;
+        return new(effects, IsCommitted: !scope.IsSavepoint, transaction, Unreadable: unreadable);
+    }
+
+    /// <summary>Has new objects remember a commit that may have happened, and gives the error that says so.</summary>
+    private Exception NoteDoubt(SaveRun run, Exception error)
+    {
+        var subject = writes is [var only] ? $"the write of {only.Target.Identity}" : $"the save of {writes.Count} objects";
+        var told = error.HidesOutcome(lease.Connection) ? ServerErrors.OutcomeUnknown(subject, ServerErrors.SaveAgainAdvice, error) : error;
+        if (told is SaveOutcomeUnknownException or OperationCanceledException)
+        {
+            writes.FindAll(write => write.Inserts).ForEach(write => new WriteEffect(write) { Receipt = run.Receipt }.Suspect(told));
+        }
+
+        return told;
+    }
+
+    /// <summary>Finds out why an attempt failed that has been undone.</summary>
+    /// <returns>The conflicts, or null to try again. If there is neither, it throws.</returns>
+    private async Task<SaveOutcome?> RecoverAsync(SaveRun run, Exception? failure, bool isInTransaction)
+    {
+        // TransactAsync deals with these by running its work again.
+        var isRetried = lease.Transaction?.Attempt is not null;
+        List<Conflict> conflicts = [];
+        switch (failure)
+        {
+            case PostgresException error when !error.IsRefusal():
+                break;
+            case PostgresException error when MayTryAgain(run, error):
+                return null;
+            case PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected }:
+                // Once the other side has ended, its writes are either a conflict or out of the way.
+                if (isRetried || ++_deadlocks > MostDeadlocks || RootOf(run.FailedWrite) is not { } waiting
+                    || await ConflictFinder.RehearseAsync(lease, waiting, cancellation).ConfigureAwait(false)
+                        is { SqlState: PostgresErrorCodes.DeadlockDetected })
+                {
+                    break;
+                }
+
+                return null;
+            case PostgresException error when error.IsSerializationFailure():
+                conflicts = isRetried ? []
+                    : !isInTransaction ? await ConflictFinder.FindAsync(lease, writes, cancellation).ConfigureAwait(false)
+                    : error.IsConcurrentWrite() ? await ConflictFinder.FindBehindSnapshotAsync(lease, writes, cancellation).ConfigureAwait(false)
+                    : [];
+                break;
+
+            // An error that follows a missed row is often its consequence, and the conflict is the real news.
+            case null or PostgresException or FieldMappingException:
+                _ = failure is PostgresException raised && run.Explains(raised);
+                failure = run.Refusal ?? failure ?? run.Unreadable;
+                conflicts = run is { Refusal: not null, IsRefusalCertain: false }
+                    ? await ConflictFinder.FindAsync(lease, writes, cancellation).ConfigureAwait(false)
+                    : [];
+                break;
+        }
+
+        if (conflicts.Count == 0)
+        {
+            ExceptionDispatchInfo.Throw(failure!);
+        }
+
         return new(Conflicts: conflicts);
     }
 
-    /// <summary>An error that follows a missed row is often its consequence, and the conflict is the real news.</summary>
-    private static bool MayBeDueToStaleness(Exception failure, Lease lease, List<ObjectWrite> writes) => failure switch
+    private bool MayTryAgain(SaveRun run, PostgresException error)
     {
-        // TransactAsync deals with these by running its work again.
-        PostgresException { SqlState: PostgresErrorCodes.SerializationFailure } => lease.Transaction?.Attempt is null,
-        PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } => false,
-        PostgresException error when !error.IsRefusal() || error.IsStalePlan() => false,
-        PostgresException or FieldMappingException => writes.Exists(write => write.Result.Miss is not null),
-        _ => false,
-    };
+        if (error.IsStalePlan())
+        {
+            return !Interlocked.Exchange(ref _hasMetStalePlan, true);
+        }
 
-    private static SaveOutcomeUnknownException OutcomeUnknown(List<ObjectWrite> writes, Exception cause) =>
-        ServerErrors.OutcomeUnknown(
-            writes is [var only] ? $"the write of {only.Target.Identity}" : $"the save of {writes.Count} objects",
-            ServerErrors.SaveAgainAdvice,
-            cause);
+        // Locking takes a grant that deleting does not, and some views cannot be locked. The delete is checked all the same.
+        if (run.Failed is LockStep && error.SqlState is ['4', '2', ..] or PostgresErrorCodes.FeatureNotSupported)
+        {
+            return Interlocked.Exchange(ref _mayLock, false);
+        }
+
+        return run.Failed is StatementStep { IsGuarded: true } step && Guard.GiveUpOn(step.Statement, error);
+    }
+
+    private ObjectWrite? RootOf(ObjectWrite? write) =>
+        write is null ? null : writes.Find(root => ReferenceEquals(root.Target, write.Target.Root()));
 }

@@ -3,7 +3,7 @@ using BusinessDb.CompilerServices;
 
 namespace BusinessDb.Saving;
 
-/// <summary>What the server answered to one object's statements: their row counts, and the values that came back.</summary>
+/// <summary>The values that have come back from one object's statements.</summary>
 internal sealed class WriteResult(ObjectWrite write)
 {
     private BusinessObject? _stored;
@@ -14,23 +14,14 @@ internal sealed class WriteResult(ObjectWrite write)
     /// <summary>Whether anything has come back.</summary>
     public bool HasRow => _stored is not null;
 
-    /// <summary>The first statement that did not touch or return exactly one row, and how many it did.</summary>
-    public (SaveStatement Statement, long Rows)? Miss { get; private set; }
-
-    public bool HasFailed => write.IsExpectationStale || Miss is not null || VersionThatStoodStill() is not null;
-
-    /// <summary>Forgets what an attempt brought.</summary>
+    /// <summary>Forgets what an attempt brought, beneath it too.</summary>
     public void Reset()
     {
         _stored = null;
-        Miss = null;
-    }
-
-    public void Count(SaveStatement statement, long rows)
-    {
-        if (rows != 1 && statement.Kind is not StatementKind.Unchecked)
+        foreach (var list in write.Lists)
         {
-            Miss ??= (statement, rows);
+            list.ReadBack = null;
+            Array.ForEach([.. list.Kept, .. list.Removed], child => child.Result.Reset());
         }
     }
 

@@ -8,6 +8,9 @@ namespace BusinessDb.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface IRowSource<out T>
 {
+    /// <summary>The class, if the rows are objects that must be read with their children.</summary>
+    internal BusinessClass? Document => null;
+
     /// <summary>Finds the columns, once per result.</summary>
     internal ResultColumns Bind(DbDataReader reader, string caller);
 

@@ -92,6 +92,7 @@ public sealed class LiveQuery<T> : IAsyncDisposable
 
                 if (latest.Rows is not null)
                 {
+                    await OwnCopies.SettleAsync(held ?? [], _db, cancellationToken).ConfigureAwait(true);
                     yield return held = OwnCopies.Of(latest.Rows, held ?? [], _db);
                 }
 

@@ -70,7 +70,7 @@ internal sealed class Reloader<T>
                 try
                 {
                     var objects = await load(_stop.Token).ConfigureAwait(false);
-                    Publish(new([.. objects.Select(item => item.Original.CopyValues())]));
+                    Publish(new([.. objects.Select(T.Class.CopyWhole)]));
                     failures = 0;
                 }
                 catch (Exception error) when (!IsStopped)

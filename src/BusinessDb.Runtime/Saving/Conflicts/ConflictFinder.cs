@@ -1,39 +1,21 @@
-using System.Runtime.ExceptionServices;
 using BusinessDb.Connections;
 using BusinessDb.Reading;
+using BusinessDb.Saving.Scripts;
 using Npgsql;
 
 namespace BusinessDb.Saving.Conflicts;
 
-/// <summary>After a failed save has been undone, reads the rows as they are now to learn why it failed.</summary>
+/// <summary>After a failed save has been undone, reads the rows as they are now to learn which objects were stale.</summary>
 internal static class ConflictFinder
 {
-    /// <summary>The conflicts among the suspects. If there are none, it throws what went wrong instead.</summary>
-    public static async Task<List<Conflict>> FindAsync(
-        Lease lease, List<ObjectWrite> suspects, Exception? failure, CancellationToken cancellation)
+    /// <summary>Looks at every write, since a save stops at its first failure and one failure can hide another.</summary>
+    public static async Task<List<Conflict>> FindAsync(Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
     {
-        // Several rows are a fault in the SQL, which no merge would cure.
-        if (suspects.Find(write => write.Result.Miss?.Rows > 1) is { } ambiguous)
-        {
-            throw Refusals.Of(ambiguous)!;
-        }
-
-        var conflicts = new List<Conflict>();
-        foreach (var write in suspects)
-        {
-            if (await ConflictOfAsync(lease, write, cancellation).ConfigureAwait(false) is { } conflict)
-            {
-                conflicts.Add(conflict);
-            }
-        }
-
-        if (conflicts.Count == 0)
-        {
-            var missed = suspects.Find(write => write.Result.Miss is not null);
-            ExceptionDispatchInfo.Throw(missed is not null ? Refusals.Of(missed)! : failure ?? Refusals.Of(suspects[0])!);
-        }
-
-        return conflicts;
+        var stored = writes.FindAll(write => write.Kind is not WriteKind.Insert && write.Setback is not { HasNoRow: true });
+        var rows = await DocumentReader.FindAsync(lease, stored.ConvertAll(write => write.Original), cancellation)
+            .ConfigureAwait(false);
+        var theirs = stored.Zip(rows).ToDictionary();
+        return [.. writes.Select(write => ConflictOf(lease.Database, write, theirs.GetValueOrDefault(write))).OfType<Conflict>()];
     }
 
     /// <summary>
@@ -41,61 +23,56 @@ internal static class ConflictFinder
     /// values, so which objects are stale shows only by writing each one alone, and undoing that.
     /// </summary>
     public static async Task<List<Conflict>> FindBehindSnapshotAsync(
-        Lease lease, List<ObjectWrite> writes, PostgresException failure, CancellationToken cancellation)
+        Lease lease, List<ObjectWrite> writes, CancellationToken cancellation)
     {
         var conflicts = new List<Conflict>();
-        foreach (var write in writes)
+        foreach (var write in writes.Where(write => write.Kind is not WriteKind.Insert))
         {
-            if (writes.Count == 1 || await FailsToSerializeAsync(lease, write, cancellation).ConfigureAwait(false))
-            {
-                conflicts.Add(Conflict.BehindSnapshot(write));
-            }
-            else if (write.Result.HasFailed && await ConflictOfAsync(lease, write, cancellation).ConfigureAwait(false) is { } seen)
-            {
-                conflicts.Add(seen);
-            }
-        }
-
-        if (conflicts.Count == 0)
-        {
-            ExceptionDispatchInfo.Throw(failure);
+            // Alone, a write may also fail for want of the ones before it. That is no conflict.
+            var error = writes.Count == 1 ? null : await RehearseAsync(lease, write, cancellation).ConfigureAwait(false);
+            conflicts.AddRange(writes.Count == 1 || error?.IsConcurrentWrite() is true
+                ? [new(lease.Database, write, ConflictKind.Changed, theirs: null)]
+                : await FindAsync(lease, [write], cancellation).ConfigureAwait(false));
         }
 
         return conflicts;
     }
 
-    private static async Task<Conflict?> ConflictOfAsync(Lease lease, ObjectWrite write, CancellationToken cancellation)
-    {
-        var owner = write.Target.Class;
-        var theirs = await ByKey.FindAsync(lease, write.Original, cancellation).ConfigureAwait(false);
-        if (theirs is null)
-        {
-            return new(write, ConflictKind.Deleted, theirs);
-        }
-
-        var differing = Array.FindAll(owner.Fields, field => !field.SameWhenStored(write.Original, theirs));
-        return differing.Any(field => field.IsContext) ? new(write, ConflictKind.Replaced, theirs)
-            : differing.Any(write.Checks) || write.IsExpectationStale ? new(write, ConflictKind.Changed, theirs)
-            : null;
-    }
-
-    private static async Task<bool> FailsToSerializeAsync(Lease lease, ObjectWrite write, CancellationToken cancellation)
+    /// <summary>Sends one write and undoes it. That also waits for whoever holds its rows.</summary>
+    /// <returns>What the server refused it with.</returns>
+    public static async Task<PostgresException?> RehearseAsync(Lease lease, ObjectWrite write, CancellationToken cancellation)
     {
         write.Result.Reset();
         var scope = WriteScope.Begin(lease);
         try
         {
-            await SaveBatch.RunAllAsync(lease, [write], cancellation).ConfigureAwait(false);
-            return false;
+            await new SaveRun(lease, [write]).SendAsync(cancellation).ConfigureAwait(false);
+            return null;
         }
         catch (PostgresException error) when (error.IsRefusal())
         {
-            // Alone, a write may also fail for want of the ones before it. That is no conflict.
-            return error.IsSerializationFailure();
+            return error;
         }
         finally
         {
             await scope.RollbackAsync().ConfigureAwait(false);
         }
+    }
+
+    /// <summary>A serialization failure over a row that someone else wrote, and not over what this transaction has read.</summary>
+    public static bool IsConcurrentWrite(this PostgresException error) =>
+        error.IsSerializationFailure() && error.File is not "predicate.c";
+
+    private static Conflict? ConflictOf(BusinessDatabase db, ObjectWrite write, BusinessObject? theirs)
+    {
+        ConflictKind? kind = theirs switch
+        {
+            null => write.Kind is WriteKind.Insert && write.Setback is null ? null : ConflictKind.Deleted,
+            _ when !write.IsForbidden && !write.IsStaleAgainst(theirs) => null,
+            _ => Array.Exists(theirs.Class.Fields, field => field.IsContext && !field.SameWhenStored(write.Original, theirs))
+                ? ConflictKind.Replaced
+                : ConflictKind.Changed,
+        };
+        return kind is null ? null : new(db, write, kind.Value, theirs);
     }
 }

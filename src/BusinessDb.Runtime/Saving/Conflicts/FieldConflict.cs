@@ -1,16 +1,19 @@
+using BusinessDb.Objects;
+
 namespace BusinessDb;
 
 /// <summary>A field that one side of a conflict changed, or both.</summary>
 public sealed class FieldConflict
 {
-    private FieldConflict(BusinessField field, BusinessObject original, BusinessObject mine, BusinessObject? theirs)
+    private FieldConflict(
+        BusinessField field, BusinessObject original, BusinessObject mine, BusinessObject? theirs, bool isTwice)
     {
         Field = field;
         Original = field.ValueIn(original);
         Mine = field.ValueIn(mine);
         Theirs = theirs is null ? null : field.ValueIn(theirs);
         IsMine = !field.Same(original, mine);
-        IsTheirs = theirs is not null && !field.SameWhenStored(original, theirs);
+        IsTheirs = theirs is not null && (!field.SameWhenStored(original, theirs) || (isTwice && IsMine));
     }
 
     /// <summary>The field.</summary>
@@ -35,11 +38,13 @@ public sealed class FieldConflict
     /// <summary>The field's name, without its values.</summary>
     public override string ToString() => Field.Name;
 
-    internal static IReadOnlyList<FieldConflict> Between(BusinessObject original, BusinessObject mine, BusinessObject? theirs) =>
+    internal static IReadOnlyList<FieldConflict> Between(
+        BusinessObject original, BusinessObject mine, BusinessObject? theirs, Setback? setback = null) =>
     [
         .. mine.Class.Fields
             .Where(field => !field.IsRowVersion)
-            .Select(field => new FieldConflict(field, original, mine, theirs))
+            .Select(field => new FieldConflict(
+                field, original, mine, theirs, isTwice: setback?.EditedTwice.Contains((mine.State, field)) is true))
             .Where(field => field.IsMine || field.IsTheirs),
     ];
 }

@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using BusinessDb.Saving;
+using BusinessDb.Saving.Statements;
 
 namespace BusinessDb.CompilerServices;
 
@@ -59,9 +59,21 @@ public sealed class SaveStatement(string sql, StatementKind kind, BusinessField[
     /// <summary>For a checked upsert, where in its text the condition of <c>DO UPDATE</c> begins.</summary>
     public int UpsertConditionAt { get; init; }
 
+    /// <summary>For a checked store, the last part of its target's name.</summary>
+    public string? Table { get; init; }
+
+    /// <summary>For a checked update, the pieces from which its variants are made. Without them it is sent whole.</summary>
+    public UpdateParts? Parts { get; init; }
+
+    /// <summary>For a checked delete, a query that locks its row. It is a composite format, like the pieces of an update.</summary>
+    public string? Lock { get; init; }
+
     internal bool IsUpsert => UpsertConditionAt > 0;
 
-    internal string Sql => field ??= IsUpsert ? Upsert.Marking(sql, this) : sql;
+    /// <summary>The statement with all its assignments.</summary>
+    internal StatementText Whole => field ??= new(IsUpsert ? sql.Insert(UpsertConditionAt, Upsert.Mark(this)) : sql, parameters);
+
+    internal StatementText? LockText => field ??= Lock is null ? null : StatementText.From(Lock, parameters);
 
     internal StatementKind Kind => kind;
 
@@ -71,8 +83,12 @@ public sealed class SaveStatement(string sql, StatementKind kind, BusinessField[
     internal BusinessField[] Stores { get; } =
         kind is StatementKind.Refresh ? [] : Array.FindAll(parameters, parameter => parameter.IsUpdatable);
 
-    /// <summary>The text for a one-trip save, made on first use. Empty if the statement cannot take part in one.</summary>
-    internal string? GuardedSql { get; set; }
+    /// <summary>Whether it can stand in a <see cref="Guard"/>. Null before its first use.</summary>
+    internal bool? IsGuardable { get; set; }
+
+    /// <summary>Whether it needs no read-only field but these to find its row.</summary>
+    internal bool IsFoundBy(BusinessField[] key) => Array.TrueForAll(
+        parameters, field => field.IsUpdatable || field.IsRowVersion || key.Contains(field) || WritesBack.Contains(field));
 
     /// <summary>Whether the statement is part of a save or delete of these values (rule 4).</summary>
     internal bool Runs(BusinessObject original, BusinessObject current, bool isDelete)

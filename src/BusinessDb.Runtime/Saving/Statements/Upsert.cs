@@ -1,6 +1,6 @@
 using BusinessDb.CompilerServices;
 
-namespace BusinessDb.Saving;
+namespace BusinessDb.Saving.Statements;
 
 /// <summary>
 /// An upsert compares the version only if it finds a row. If someone has deleted that, it inserts it again and counts
@@ -11,9 +11,8 @@ internal static class Upsert
 {
     private const string Setting = "'businessdb.updated'";
 
-    /// <summary>The statement's text, made to leave its mark.</summary>
-    public static string Marking(string sql, SaveStatement upsert) =>
-        sql.Insert(upsert.UpsertConditionAt, $" set_config({Setting}, {MarkOf(upsert)}, true) IS NOT NULL AND ");
+    /// <summary>What goes before the condition of its <c>DO UPDATE</c>, to leave the mark.</summary>
+    public static string Mark(SaveStatement upsert) => $" set_config({Setting}, {MarkOf(upsert)}, true) IS NOT NULL AND ";
 
     /// <summary>The condition that the statement has updated a row.</summary>
     public static string HasUpdated(SaveStatement upsert) => $"current_setting({Setting}, true) = {MarkOf(upsert)}";

@@ -1,0 +1,121 @@
+using BusinessDb.Objects.Documents;
+
+namespace BusinessDb.Saving.Conflicts;
+
+/// <summary>Merges another writer's row into an object: asks about each clash first, and then changes all or nothing.</summary>
+/// <param name="db">Where the row was read.</param>
+/// <param name="write">The write that was refused.</param>
+/// <param name="theirs">The row, with its children.</param>
+internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObject theirs)
+{
+    /// <summary>Merges, or says what stands in the way. With no callback, a clash of that kind does.</summary>
+    public string? Attempt(Func<FieldConflict, MergeChoice>? chooseField, Func<ChildConflict, MergeChoice>? chooseChild)
+    {
+        var state = write.Target.State;
+        if (!state.TryClaim())
+        {
+            return "it is being saved";
+        }
+
+        var rebase = new Rebase();
+        try
+        {
+            if (Decide(rebase, chooseField, chooseChild) is { } obstacle)
+            {
+                return obstacle;
+            }
+        }
+        finally
+        {
+            state.Release();
+        }
+
+        write.Target.WithDescendants().ForEach(item => db.Track(item, canRepeat: false));
+        rebase.Announcements.Raise();
+        rebase.Arrivals.ForEach(child => child.AfterFetch());
+        return null;
+    }
+
+    // Anything but a clear "theirs" must not drop an edit, and anything but a clear "mine" must not overwrite one.
+    private static bool IsMine(MergeChoice choice) => Enum.IsDefined(choice)
+        ? choice is MergeChoice.Mine
+        : throw new ArgumentOutOfRangeException(nameof(choice), "Choose Mine or Theirs.");
+
+    private static string? WhyMineCannotWin(ChildConflict clash) => clash switch
+    {
+        { Theirs: ChildChange.Removed, Child.Class.CanInsert: false } =>
+            $"{clash} was removed by someone else, and its class has no [InsertSql] to bring it back",
+        { Mine: ChildChange.Added, Child.Class.CanDelete: false } when !Rebase.FitsAsEdit(clash.Child, clash.Row!) =>
+            $"someone else added {clash.Row!.Identity} too, and its class has no [DeleteSql] to replace that",
+        _ => null,
+    };
+
+    private string? Decide(
+        Rebase rebase, Func<FieldConflict, MergeChoice>? chooseField, Func<ChildConflict, MergeChoice>? chooseChild)
+    {
+        var (target, state) = (write.Target, write.Target.State);
+        Imprint before;
+        IReadOnlyList<FieldConflict> fields;
+        List<ChildConflict> children;
+        lock (state)
+        {
+            if (state.IsDeleted || state.New is not null
+                || Array.Exists(target.Class.Versions, version => !version.Same(write.Original, target)))
+            {
+                return "its versions have moved since";
+            }
+
+            before = new(target);
+            fields = FieldConflict.Between(target.Original, target, theirs, state.Setback);
+            children = ChildConflict.Beneath(target, theirs, state.Setback, isDeleting: false);
+        }
+
+        var wholes = children.FindAll(child => child.ClashesAsAWhole);
+        List<(BusinessObject Owner, FieldConflict Field)> clashes =
+        [
+            .. fields.Where(field => field.Clashes).Select(field => (target, field)),
+            .. children.Where(child => !child.ClashesAsAWhole)
+                .SelectMany(child => child.Fields.Where(field => field.Clashes), (child, field) => (child.Child, field)),
+        ];
+        if (chooseChild is null && wholes is [var whole, ..])
+        {
+            return $"{whole} was {(whole.Mine is ChildChange.Added ? "added by both sides" : "removed by one side and changed by the other")}, " +
+                "which only Merge(chooseField, chooseChild) can decide";
+        }
+
+        // A decision rested on the row as it was, so someone must look at what has changed.
+        if (chooseField is null && (clashes.Count > 0 || (write.IsRequired && (fields.Any(field => field.IsTheirs)
+            || children.Exists(child => child.Theirs is not ChildChange.None)))))
+        {
+            return "both sides changed one field";
+        }
+
+        // The user's callbacks may show a dialog, so they run outside the lock.
+        foreach (var (owner, field) in clashes.Where(clash => !IsMine(chooseField!(clash.Field))))
+        {
+            rebase.GiveUp(owner, field.Field);
+        }
+
+        foreach (var clash in wholes)
+        {
+            var mineWins = IsMine(chooseChild!(clash));
+            if (mineWins && WhyMineCannotWin(clash) is { } why)
+            {
+                return why;
+            }
+
+            rebase.Decide(clash.Child, mineWins);
+        }
+
+        lock (state)
+        {
+            if (!before.IsCurrent())
+            {
+                return "it was edited during the merge";
+            }
+
+            rebase.Onto(target, theirs, keepsEdits: true);
+            return null;
+        }
+    }
+}
