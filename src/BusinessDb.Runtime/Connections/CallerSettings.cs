@@ -69,6 +69,10 @@ internal sealed class CallerSettings
         : Is(name, "transaction_isolation") || name.StartsWith("default_transaction_", StringComparison.OrdinalIgnoreCase)
             ? $"The setting \"{name}\" would come too late, since the transaction has begun by then. Pass an isolation " +
                 "level to BeginTransactionAsync, or set \"transaction_read_only\"."
+        : Is(name, "client_min_messages") && Is(value, "error")
+            ? $"The setting \"{name}\" would hide the warning that no standby confirmed a commit. Set it to \"warning\"."
+        : Is(name, "lc_monetary")
+            ? $"The setting \"{name}\" changes what a stored amount of money means, so it must be the same for a whole pool."
         : null;
 
     private static bool Is(string name, string other) => name.Equals(other, StringComparison.OrdinalIgnoreCase);

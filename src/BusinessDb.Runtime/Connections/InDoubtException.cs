@@ -13,9 +13,8 @@ internal sealed class InDoubtException : NpgsqlException
     {
     }
 
-    public static InDoubtException Unconfirmed(PostgresNotice warning) => new(
-        "The wait for the synchronous standby was cancelled or timed out. The primary has the commit, and a failover " +
-        $"would lose it ({warning.MessageText})",
+    public static InDoubtException Unconfirmed() => new(
+        "The wait for the synchronous standby was cancelled or timed out. The primary has the commit, and a failover may lose it",
         cause: null);
 
     public static InDoubtException TimedOut(Exception timeout) =>

@@ -1,5 +1,6 @@
 using System.Data;
 using System.Data.Common;
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Npgsql;
 
@@ -14,7 +15,6 @@ internal sealed class Lease : IAsyncDisposable
 
     private readonly SharedConnection? _shared;
     private Preamble? _preamble;
-    private PostgresNotice? _unconfirmed;
     private volatile object? _running;
     private int _isInterrupted;
     private int _parking;
@@ -64,6 +64,12 @@ internal sealed class Lease : IAsyncDisposable
     /// <summary>See <see cref="KnownTypes"/>.</summary>
     public bool AreTypesBehind { get; set; }
 
+    /// <summary>A commit has succeeded without its <see cref="Standby"/>.</summary>
+    public bool IsUnconfirmed { get; set; }
+
+    /// <summary>When the latest command or batch was sent.</summary>
+    public long StartedAt { get; private set; }
+
     /// <summary>Whether the connection is in a transaction. Null where only the connection can tell.</summary>
     public bool? IsInTransaction =>
         Scopes > 0 || Database.IsTransaction || Transaction is not null ? true
@@ -104,6 +110,7 @@ internal sealed class Lease : IAsyncDisposable
     {
         ThrowIfInterrupted();
         _running = commandOrBatch;
+        StartedAt = Stopwatch.GetTimestamp();
     }
 
     /// <summary>Cancels what runs, and refuses all that would follow. Any thread may call it, and more than once.</summary>
@@ -149,10 +156,6 @@ internal sealed class Lease : IAsyncDisposable
         }
     }
 
-    /// <summary>The failure, once, of a commit that the server reported as a success although no standby confirmed it.</summary>
-    public InDoubtException? TakeUnconfirmedCommit() =>
-        _unconfirmed is null ? null : InDoubtException.Unconfirmed(Interlocked.Exchange(ref _unconfirmed, null)!);
-
     public ValueTask DisposeAsync() => _shared is null && !AreTypesBehind ? Connection.DisposeAsync() : TidyUpAsync();
 
     /// <summary>Frees a shared connection for the next operation.</summary>
@@ -188,12 +191,5 @@ internal sealed class Lease : IAsyncDisposable
         }
     }
 
-    private void OnNotice(object sender, NpgsqlNoticeEventArgs args)
-    {
-        // The text depends on the server's language, and the code is that of any warning.
-        if (args.Notice is { Routine: "SyncRepWaitForLSN" })
-        {
-            _unconfirmed = args.Notice;
-        }
-    }
+    private void OnNotice(object sender, NpgsqlNoticeEventArgs args) => IsUnconfirmed |= args.Notice.IsCancelledWait();
 }

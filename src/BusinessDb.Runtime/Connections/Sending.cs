@@ -45,6 +45,11 @@ internal static class Sending
             ExceptionDispatchInfo.Throw(await SendFailures.ExplainAsync(lease, batch, error).ConfigureAwait(false));
         }
 
+        if (lease.WasCutShort(cancellation) && (lease.IsInTransaction is false || EndsWithCommit(batch)))
+        {
+            await lease.DoubtSilenceAsync().ConfigureAwait(false);
+        }
+
         if (lease.TakeUnconfirmedCommit() is { } unconfirmed)
         {
             throw unconfirmed;
@@ -77,9 +82,11 @@ internal static class Sending
                 : WriteScope.None;
             try
             {
-                return batch is null
+                var reader = batch is null
                     ? await new LoneStatement(lease, call).ExecuteAsync(cancellation).ConfigureAwait(false)
                     : await StartAsync(lease, batch, cancellation).ConfigureAwait(false);
+                scope.LeaveToItsBatch();
+                return reader;
             }
             catch (Exception error)
             {
@@ -106,10 +113,7 @@ internal static class Sending
         {
         }
 
-        if (lease.TakeUnconfirmedCommit() is { } unconfirmed)
-        {
-            throw ServerErrors.OutcomeUnknown(call.Caller, ServerErrors.LookFirstAdvice, unconfirmed);
-        }
+        lease.ThrowIfUnconfirmed(call);
     }
 
     /// <summary>
@@ -130,6 +134,9 @@ internal static class Sending
     }
 
     private static bool NeedsSettings(Lease lease) => lease.CallerSettings is not null && lease.IsInTransaction is not true;
+
+    private static bool EndsWithCommit(NpgsqlBatch batch) =>
+        batch.BatchCommands[^1].CommandText.StartsWith("COMMIT", StringComparison.Ordinal);
 
     private static NpgsqlBatch BatchOf(Lease lease, SqlCall call)
     {

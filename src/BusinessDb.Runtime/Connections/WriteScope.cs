@@ -76,6 +76,9 @@ internal sealed class WriteScope
         return this;
     }
 
+    /// <summary>For a scope around a single batch that somebody else reads. Should that fail, the pool rolls back.</summary>
+    public void LeaveToItsBatch() => _lease?.Scopes -= 1;
+
     public async ValueTask CommitAsync(CancellationToken cancellation)
     {
         if (_lease is null)

@@ -94,7 +94,7 @@ internal class Pipeline(Lease lease, int stepsPerTrip = int.MaxValue)
                 step.Begin(reader);
                 for (; await reader.ReadAsync(cancellation).ConfigureAwait(false); rows++)
                 {
-                    step.Read(reader);
+                    Read(step, reader);
                 }
             }
 
@@ -109,6 +109,19 @@ internal class Pipeline(Lease lease, int stepsPerTrip = int.MaxValue)
         if (hasResult)
         {
             OnStrayResult();
+        }
+    }
+
+    private void Read(Step step, NpgsqlDataReader reader)
+    {
+        try
+        {
+            step.Read(reader);
+        }
+        catch (FieldMappingException)
+        {
+            lease.NoteIfUnknown(reader);
+            throw;
         }
     }
 

@@ -13,10 +13,14 @@ internal readonly record struct FirstRow<T>(T? Row, int Count);
 /// <summary>Runs one statement on a leased connection and reads its result.</summary>
 internal static class Query
 {
+    public static ValueTask<FirstRow<T>> FirstAsync<T>(
+        Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation) =>
+        FirstAsync(lease, call, rows, isRetry: false, cancellation);
+
     // A fetch by key is so small that each suspended method would show in its allocation, were they not pooled.
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    public static async ValueTask<FirstRow<T>> FirstAsync<T>(
-        Lease lease, SqlCall call, IRowSource<T> rows, CancellationToken cancellation)
+    private static async ValueTask<FirstRow<T>> FirstAsync<T>(
+        Lease lease, SqlCall call, IRowSource<T> rows, bool isRetry, CancellationToken cancellation)
     {
         if (rows.Document is not null)
         {
@@ -25,9 +29,9 @@ internal static class Query
         }
 
         var reader = await lease.OpenAsync(call, cancellation).ConfigureAwait(false);
-        ResultColumns shape;
+        ResultColumns? shape;
         FirstRow<T> first = default;
-        await using (reader.ConfigureAwait(false))
+        try
         {
             shape = rows.Bind(reader, call.Caller);
             if (await reader.ReadAsync(cancellation).ConfigureAwait(false))
@@ -37,6 +41,21 @@ internal static class Query
             }
 
             await lease.FinishAsync(reader, call, cancellation).ConfigureAwait(false);
+        }
+        catch (FieldMappingException) when (lease.NoteIfUnknown(reader) && call.KeyOf is not null && !isRetry)
+        {
+            // Any other query may have called a function that writes, and so does not run twice.
+            shape = null;
+        }
+        finally
+        {
+            await reader.DisposeAsync().ConfigureAwait(false);
+        }
+
+        if (shape is null)
+        {
+            await lease.CatchUpOnTypesAsync().ConfigureAwait(false);
+            return await FirstAsync(lease, call, rows, isRetry: true, cancellation).ConfigureAwait(false);
         }
 
         await Currency.CheckAsync(lease, shape, cancellation).ConfigureAwait(false);
@@ -62,11 +81,20 @@ internal static class Query
         var reader = await lease.OpenAsync(call, cancellation).ConfigureAwait(false);
         ResultColumns shape;
         List<T> all;
-        await using (reader.ConfigureAwait(false))
+        try
         {
             shape = rows.Bind(reader, call.Caller);
             all = await ReadAllAsync(reader, rows, shape, lease.Database, cancellation).ConfigureAwait(false);
             await lease.FinishAsync(reader, call, cancellation).ConfigureAwait(false);
+        }
+        catch (FieldMappingException)
+        {
+            lease.NoteIfUnknown(reader);
+            throw;
+        }
+        finally
+        {
+            await reader.DisposeAsync().ConfigureAwait(false);
         }
 
         await Currency.CheckAsync(lease, shape, cancellation).ConfigureAwait(false);
@@ -76,11 +104,20 @@ internal static class Query
     public static async ValueTask<int> RowsTouchedAsync(Lease lease, SqlCall call, CancellationToken cancellation)
     {
         var reader = await lease.OpenAsync(call, cancellation).ConfigureAwait(false);
+        int rows;
         await using (reader.ConfigureAwait(false))
         {
             await lease.FinishAsync(reader, call, cancellation).ConfigureAwait(false);
-            return Math.Max(reader.RecordsAffected, 0);
+            rows = Math.Max(reader.RecordsAffected, 0);
         }
+
+        if (lease.IsInTransaction is not true && lease.WasCutShort(cancellation))
+        {
+            await lease.DoubtSilenceAsync().ConfigureAwait(false);
+            lease.ThrowIfUnconfirmed(call);
+        }
+
+        return rows;
     }
 
     public static ValueTask<List<T>> ReadAllAsync<T>(

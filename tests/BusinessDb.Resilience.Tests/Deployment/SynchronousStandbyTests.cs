@@ -10,6 +10,7 @@ namespace BusinessDb.Resilience.Tests.Deployment;
 internal sealed partial class SynchronousStandbyTests
 {
     private const string Waits = ";Options=-c synchronous_commit=on;Cancellation Timeout=60000";
+    private const string Silent = ";Options=-c synchronous_commit=on -c client_min_messages=error;Cancellation Timeout=60000";
     private const string Waiting = "pg_stat_activity WHERE wait_event = 'SyncRep'";
     private ThrowawayPostgres? _server;
     private Bank _bank = null!;
@@ -38,9 +39,9 @@ internal sealed partial class SynchronousStandbyTests
 
     [Test]
     public async Task A_commit_that_is_cancelled_while_it_waits_has_an_unknown_outcome(
-        [Values] bool oneTripSaves, [Values] Operation operation)
+        [Values] bool oneTripSaves, [Values] Operation operation, [Values] bool hidesWarnings)
     {
-        await using var db = Bank.Connect(_bank.ConnectionString + Waits, oneTripSaves);
+        await using var db = Bank.Connect(_bank.ConnectionString + (hidesWarnings ? Silent : Waits), oneTripSaves);
         var trial = await new Trial(_bank, db, operation).PrepareAsync();
         using var cancellation = new CancellationTokenSource();
 
@@ -55,11 +56,17 @@ internal sealed partial class SynchronousStandbyTests
     [Test]
     public async Task So_has_one_that_times_out()
     {
-        await using var db = BusinessDatabase.Create(_bank.ConnectionString + Waits + ";Command Timeout=1");
-        var trials = await Task.WhenAll(Enum.GetValues<Operation>().Select(each => new Trial(_bank, db, each).PrepareAsync()));
+        await using var warned = BusinessDatabase.Create(_bank.ConnectionString + Waits + ";Command Timeout=1");
+        await using var silent = BusinessDatabase.Create(_bank.ConnectionString + Silent + ";Command Timeout=1");
+        var trials = await Task.WhenAll(
+            from db in new[] { warned, silent }
+            from operation in Enum.GetValues<Operation>()
+            select new Trial(_bank, db, operation).PrepareAsync());
 
+        var inserting = InsertAsync(silent);
         var errors = await Task.WhenAll(trials.Select(trial => trial.RunAsync()));
 
+        await Assert.ThatAsync(() => inserting, Throws.TypeOf<SaveOutcomeUnknownException>());
         Assert.That(errors, Has.All.TypeOf<SaveOutcomeUnknownException>());
     }
 
@@ -83,6 +90,9 @@ internal sealed partial class SynchronousStandbyTests
         await Assert.ThatAsync(() => running, Throws.TypeOf<SaveOutcomeUnknownException>());
         Assert.That((await Account.FetchAsync(db, key)).Pk, Is.EqualTo(key));
     }
+
+    [ExecuteSql("INSERT INTO account (pk) VALUES (nextval('account_number'))")]
+    private static partial Task InsertAsync(BusinessDatabase db);
 
     [ExecuteSql("SELECT open_account()")]
     private static partial Task ExecuteAsync(BusinessDatabase db);

@@ -31,9 +31,17 @@ public static class HistoryExtensions
 
         var rows = new RevisionReader(reader, options ?? new());
         var revisions = new List<Revision>();
-        while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+        try
         {
-            revisions.Add(rows.Read(revisions.LastOrDefault()));
+            while (await reader.ReadAsync(cancellationToken).ConfigureAwait(false))
+            {
+                revisions.Add(rows.Read(revisions.LastOrDefault()));
+            }
+        }
+        catch (FieldMappingException)
+        {
+            lease.NoteIfUnknown(reader);
+            throw;
         }
 
         await lease.FinishAsync(reader, call, cancellationToken).ConfigureAwait(false);
