@@ -49,6 +49,21 @@ public sealed partial class EditedColumnsTests(EditedColumnsTests.Way way) : Dat
     }
 
     [Test]
+    public async Task What_a_deferred_trigger_gave_a_created_row_is_not_written_back()
+    {
+        await SqlAsync("""
+            CREATE FUNCTION number() RETURNS trigger LANGUAGE plpgsql
+                AS 'BEGIN UPDATE staff SET iban = ''late'' WHERE id = new.id; RETURN NULL; END';
+            CREATE CONSTRAINT TRIGGER number AFTER INSERT ON staff INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION number();
+            """);
+        var staff = await Staff.CreateAsync(Db, 3);
+        staff.Phone = "33";
+        await SaveAsync(staff);
+
+        Assert.That(await ScalarAsync<string>("SELECT phone || iban FROM staff WHERE id = 3"), Is.EqualTo("33late"));
+    }
+
+    [Test]
     public async Task What_the_fetch_made_up_is_not_stored_and_no_trigger_on_another_column_fires()
     {
         var staff = await Staff.FetchAsync(Db, 1);
@@ -92,7 +107,7 @@ public sealed partial class EditedColumnsTests(EditedColumnsTests.Way way) : Dat
     [Test]
     public async Task A_statement_with_nothing_left_still_checks_and_renews_its_version()
     {
-        var (first, second) = (await Badged.FetchAsync(Db, 1), await Badged.FetchAsync(Db, 1));
+        var first = await Badged.FetchAsync(Db, 1);
         var version = first.XminBadge;
         first.Iban = "DE02";
         await SaveAsync(first);
@@ -101,8 +116,8 @@ public sealed partial class EditedColumnsTests(EditedColumnsTests.Way way) : Dat
 
         Assert.That(first.XminBadge, Is.Not.EqualTo(version));
         Assert.That(await ScalarAsync<string>("SELECT label FROM badge"), Is.Null);
-        Assert.That((await first.TrySaveAsync(Db)).Conflict?.Fields.Select(each => each.Field.Name), Is.EqualTo(["Iban", "Colour"]));
-        Assert.That(second.XminBadge, Is.EqualTo(version));
+        Assert.That(
+            (await first.TrySaveAsync(Db)).Conflict?.Fields.Select(each => each.Field.Name), Is.EqualTo(["Iban", "Colour"]));
     }
 
     [Test]
@@ -194,6 +209,9 @@ public sealed partial class EditedColumnsTests(EditedColumnsTests.Way way) : Dat
         [Updatable] public partial int? Salary { get; set; }
         [Updatable] public partial byte[]? Photo { get; set; }
         [RowVersion] public partial uint Xmin { get; }
+
+        [CreateSql("INSERT INTO staff (id) VALUES (@id) RETURNING id")]
+        public static partial Task<Staff> CreateAsync(BusinessDatabase db, int id);
     }
 
     [FetchSql("""

@@ -41,7 +41,8 @@ public sealed class HiddenChangeTests() : DatabaseTest(Clinic.Schema)
         Assert.That((await resident.TrySaveAsync(Db)).Conflict?.TryMerge(), Is.True);
         await resident.SaveAsync(Db);
 
-        Assert.That(await ScalarAsync<string>("SELECT name || city FROM v_patients WHERE pk_patient = 1"), Is.EqualTo("Ada L.Leipzig"));
+        Assert.That(
+            await ScalarAsync<string>("SELECT name || city FROM v_patients WHERE pk_patient = 1"), Is.EqualTo("Ada L.Leipzig"));
     }
 
     [Test]
@@ -166,7 +167,8 @@ public sealed class HiddenChangeTests() : DatabaseTest(Clinic.Schema)
         await saving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
         var conflict = (saving.Exception?.InnerException as ConcurrencyConflictException)?.Conflict;
-        Assert.That((conflict?.Target, conflict?.TryMerge()), Is.EqualTo(stands ? (null, null) : ((BusinessObject?)basis, (bool?)false)));
+        Assert.That(
+            (conflict?.Target, conflict?.TryMerge()), Is.EqualTo(stands ? (null, null) : ((BusinessObject?)basis, (bool?)false)));
         Assert.That(await ScalarAsync<decimal>("SELECT balance FROM person WHERE pk = 3"), Is.EqualTo(stands ? 1 : 0));
         Assert.That(basis.IsModified, Is.False);
     }
