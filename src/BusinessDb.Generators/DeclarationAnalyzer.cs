@@ -27,7 +27,8 @@ public sealed class DeclarationAnalyzer : DiagnosticAnalyzer
         context.EnableConcurrentExecution();
         context.RegisterCompilationStartAction(static start =>
         {
-            start.RegisterSymbolAction(symbol => Analyze(symbol, snapshot: null), SymbolKind.NamedType);
+            var snapshot = SchemaAnalyzer.SnapshotOf(start.Options, start.CancellationToken);
+            start.RegisterSymbolAction(symbol => Analyze(symbol, snapshot), SymbolKind.NamedType);
         });
         context.RegisterSyntaxNodeAction(AnalyzeConverters, SyntaxKind.CompilationUnit);
     }

@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using BusinessDb.Generators.Binding;
+using BusinessDb.Generators.Fixing;
 using BusinessDb.Generators.SchemaRules;
 using BusinessDb.Generators.Snapshots;
 using BusinessDb.Generators.Source;
@@ -14,8 +16,7 @@ namespace BusinessDb.Generators;
 public sealed class SchemaAnalyzer : DiagnosticAnalyzer
 {
     // An editor starts a compilation for each keystroke, but the file's text stays the same object.
-    private static readonly SourceTextValueProvider<(Snapshot? Snapshot, SnapshotException? Damage)> Parsed =
-        new(Parse);
+    private static readonly ConditionalWeakTable<SourceText, Parsed> Readings = new();
 
     /// <inheritdoc/>
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = SchemaDescriptors.All;
@@ -38,16 +39,35 @@ public sealed class SchemaAnalyzer : DiagnosticAnalyzer
             $"{Snapshot.FileName} {damage.Message}.");
     }
 
+    /// <summary>The project's snapshot, if it has one that can be read.</summary>
+    internal static Snapshot? SnapshotOf(AnalyzerOptions options, CancellationToken cancellationToken) =>
+        FileOf(options)?.GetText(cancellationToken) is { } text ? Parse(text).Snapshot : null;
+
+    /// <summary>Reads a text once, for the generator and both analyzers.</summary>
+    internal static Parsed Parse(SourceText text) => Readings.GetValue(text, static text =>
+    {
+        try
+        {
+            return new Parsed(SnapshotReader.Read(text.ToString()), null);
+        }
+        catch (SnapshotException damage)
+        {
+            return new Parsed(null, damage);
+        }
+    });
+
+    private static AdditionalText? FileOf(AnalyzerOptions options) =>
+        options.AdditionalFiles.FirstOrDefault(static file => Path.GetFileName(file.Path) == Snapshot.FileName);
+
     private static void Start(CompilationStartAnalysisContext context)
     {
-        var file = context.Options.AdditionalFiles.FirstOrDefault(
-            static file => Path.GetFileName(file.Path) == Snapshot.FileName);
-        if (file?.GetText(context.CancellationToken) is not { } text
-            || !context.TryGetValue(text, Parsed, out var parsed))
+        var file = FileOf(context.Options);
+        if (file?.GetText(context.CancellationToken) is not { } text)
         {
             return;
         }
 
+        var parsed = Parse(text);
         if (parsed.Snapshot is { } snapshot)
         {
             context.RegisterSymbolAction(symbol => Analyze(symbol, snapshot), SymbolKind.NamedType);
@@ -63,18 +83,6 @@ public sealed class SchemaAnalyzer : DiagnosticAnalyzer
         });
     }
 
-    internal static (Snapshot? Snapshot, SnapshotException? Damage) Parse(SourceText text)
-    {
-        try
-        {
-            return (SnapshotReader.Read(text.ToString()), null);
-        }
-        catch (SnapshotException damage)
-        {
-            return (null, damage);
-        }
-    }
-
     private static void Analyze(SymbolAnalysisContext context, Snapshot snapshot)
     {
         var symbol = (INamedTypeSymbol)context.Symbol;
@@ -83,10 +91,13 @@ public sealed class SchemaAnalyzer : DiagnosticAnalyzer
             return;
         }
 
-        foreach (var finding in
-            SchemaVerdict.On(new BoundType(source.Model), snapshot, name => ReturnedClasses.Find(symbol, name)))
+        var type = new BoundType(source.Model);
+        var findings = SchemaVerdict.On(type, snapshot, name => ReturnedClasses.Find(symbol, name));
+        foreach (var diagnostic in Fixes.Diagnose(type, source.Origins, context.Compilation, findings, snapshot))
         {
-            context.ReportDiagnostic(finding.At(source.Origins.Locate(finding.Place, context.Compilation)));
+            context.ReportDiagnostic(diagnostic);
         }
     }
+
+    internal sealed record Parsed(Snapshot? Snapshot, SnapshotException? Damage);
 }

@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace BusinessDb;
 
 /// <summary>Makes a partial class a business object, and says how to fetch one.</summary>
 /// <param name="sql">A query that returns one row. The fields that its parameters name are the key.</param>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
-public sealed class FetchSqlAttribute(string sql) : Attribute
+public sealed class FetchSqlAttribute([StringSyntax("sql")] string sql) : Attribute
 {
     /// <summary>The statement, as written.</summary>
     public string Sql { get; } = sql;
@@ -12,7 +14,7 @@ public sealed class FetchSqlAttribute(string sql) : Attribute
 /// <summary>One statement of a save. The statements run in source order, in one transaction.</summary>
 /// <param name="sql">A write that checks a <c>[RowVersion]</c>, or a <c>SELECT</c> that refreshes fields.</param>
 [AttributeUsage(AttributeTargets.Class, AllowMultiple = true, Inherited = false)]
-public sealed class StoreSqlAttribute(string sql) : Attribute
+public sealed class StoreSqlAttribute([StringSyntax("sql")] string sql) : Attribute
 {
     /// <summary>The statement, as written.</summary>
     public string Sql { get; } = sql;
@@ -33,7 +35,7 @@ public sealed class StoreSqlAttribute(string sql) : Attribute
 /// <summary>One statement that inserts a new object, which gives the class <c>New</c> and <c>IsNew</c>.</summary>
 /// <param name="sql">A write of exactly one row. It may use what an earlier one returned.</param>
 [AttributeUsage(AttributeTargets.Class, AllowMultiple = true, Inherited = false)]
-public sealed class InsertSqlAttribute(string sql) : Attribute
+public sealed class InsertSqlAttribute([StringSyntax("sql")] string sql) : Attribute
 {
     /// <summary>The statement, as written.</summary>
     public string Sql { get; } = sql;
@@ -42,7 +44,7 @@ public sealed class InsertSqlAttribute(string sql) : Attribute
 /// <summary>One statement of a delete, checked like those of a save.</summary>
 /// <param name="sql">A write that checks a <c>[RowVersion]</c>.</param>
 [AttributeUsage(AttributeTargets.Class, AllowMultiple = true, Inherited = false)]
-public sealed class DeleteSqlAttribute(string sql) : Attribute
+public sealed class DeleteSqlAttribute([StringSyntax("sql")] string sql) : Attribute
 {
     /// <summary>The statement, as written.</summary>
     public string Sql { get; } = sql;

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace BusinessDb;
 
 /// <summary>The field may be set, and a <c>[StoreSql]</c> stores it.</summary>
@@ -21,7 +23,7 @@ public sealed class ContextAttribute : Attribute;
 /// <summary>The <see cref="ChildList{T}"/> holds the object's children, which are fetched and saved with it.</summary>
 /// <param name="sql">A query for the children. Its parameters name the parent's key.</param>
 [AttributeUsage(AttributeTargets.Property)]
-public sealed class ChildSqlAttribute(string sql) : Attribute
+public sealed class ChildSqlAttribute([StringSyntax("sql")] string sql) : Attribute
 {
     /// <summary>The statement, as written.</summary>
     public string Sql { get; } = sql;

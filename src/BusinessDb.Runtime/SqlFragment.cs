@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BusinessDb.Reading;
 
 namespace BusinessDb;
@@ -35,7 +36,7 @@ public sealed class SqlFragment
 
     /// <summary>Makes a fragment. A hole is a value, a column's name if it is a <c>Fields.X</c>, or another fragment.</summary>
     /// <param name="sql">The SQL, written as <c>$"…"</c>.</param>
-    public static SqlFragment Of(InterpolatedFragment sql) => sql.ToFragment();
+    public static SqlFragment Of([StringSyntax("sql")] InterpolatedFragment sql) => sql.ToFragment();
 
     /// <summary>The condition that all parts hold. With none, it is <c>TRUE</c>.</summary>
     /// <param name="parts">Conditions. Nulls are passed over.</param>
