@@ -18,7 +18,7 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
     [
         Descriptors.UnknownIndex, Descriptors.ReadOnlyIndex, Descriptors.QuotedHole, Descriptors.ParameterInQuery,
         Descriptors.SeveralStatements, Descriptors.StorageAccess, Descriptors.SortedByValue, Descriptors.IncompleteSql,
-        Descriptors.ArrayInList,
+        Descriptors.ArrayInList, Descriptors.ChildOnItsOwn, Descriptors.PartOfDocument,
     ];
 
     /// <inheritdoc/>
@@ -31,6 +31,15 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
         context.RegisterOperationAction(AnalyzeIndex, OperationKind.PropertyReference);
         context.RegisterOperationAction(AnalyzeStorage, OperationKind.FieldReference);
         context.RegisterOperationAction(AnalyzeQuery, OperationKind.InterpolatedStringHandlerCreation);
+        context.RegisterOperationAction(AnalyzeCall, OperationKind.Invocation, OperationKind.MethodReference);
+    }
+
+    private static void AnalyzeCall(OperationAnalysisContext context)
+    {
+        foreach (var diagnostic in DocumentUses.Check(context.Operation))
+        {
+            context.ReportDiagnostic(diagnostic);
+        }
     }
 
     private static void AnalyzeIndex(OperationAnalysisContext context)

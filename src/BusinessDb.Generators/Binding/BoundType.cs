@@ -12,8 +12,10 @@ internal sealed class BoundType
         Columns = new NameIndex<FieldModel>(model.Fields, static field => field.Column);
         Fetch = model.Fetch is null ? null : new BoundStatement(model.Fetch, fields);
         Key = [.. Fetch?.Fields ?? []];
+        Insertion = new Insertion(model, fields, Columns);
         Stores = [.. model.Stores.Select(sql => new SaveStatement(sql, fields))];
         Deletes = [.. model.Deletes.Select(sql => new SaveStatement(sql, fields))];
+        Lists = [.. model.Lists.Select(list => new BoundList(list, list.Sql is null ? null : new(list.Sql, fields)))];
         Methods = [.. model.Methods.Select(method => new BoundStatement(method.Sql, fields.Within(method), method))];
         Clashes = [.. model.Namesakes.Where(IsClash)];
     }
@@ -27,15 +29,26 @@ internal sealed class BoundType
 
     public IReadOnlyList<FieldModel> Key { get; }
 
+    public Insertion Insertion { get; }
+
     public IReadOnlyList<SaveStatement> Stores { get; }
 
     public IReadOnlyList<SaveStatement> Deletes { get; }
 
+    public IReadOnlyList<BoundList> Lists { get; }
+
     public IReadOnlyList<BoundStatement> Methods { get; }
 
-    /// <summary>The fetch, the stores and the deletes.</summary>
+    public bool CanBeSaved => Stores.Count > 0 || Model.Inserts.Count > 0;
+
+    public bool IsChild => Model.Fields.Any(static each => each.IsParentKey);
+
+    /// <summary>The fetch, then all others that are no method's.</summary>
     public IEnumerable<BoundStatement> ClassStatements =>
-        [.. Fetch is null ? [] : new[] { Fetch }, .. Stores, .. Deletes];
+    [
+        .. Fetch is null ? [] : new[] { Fetch }, .. Insertion.Statements, .. Stores, .. Deletes,
+        .. Lists.Select(static list => list.Query).OfType<BoundStatement>(),
+    ];
 
     public IEnumerable<BoundStatement> Statements => ClassStatements.Concat(Methods);
 
@@ -56,6 +69,7 @@ internal sealed class BoundType
     public bool IsComplete =>
         (Model.IsBusinessClass ? TakesBusinessMembers : Model.Flaw == TypeFlaw.None)
         && Model.Fields.All(static each => each.CanBeImplemented)
+        && Model.Lists.All(static each => each.CanBeImplemented)
         && Model.Methods.All(static each => each is { Signature: not null, Result.Row: null or { Flaw: RowFlaw.None } })
         && Statements.All(static each => each.Sql.Text is not null);
 
@@ -65,13 +79,16 @@ internal sealed class BoundType
         const string Cancellation = GeneratedNames.Cancellation;
         return namesake.Name switch
         {
-            "SaveAsync" or "TrySaveAsync" => Stores.Count > 0 && Hits([Database, Cancellation]),
+            "SaveAsync" or "TrySaveAsync" => CanBeSaved && Hits([Database, Cancellation]),
             "DeleteAsync" => Deletes.Count > 0 && Hits([Database, Cancellation]),
             "FetchAsync" or "FindAsync" => Hits([Database, .. Key.Select(TypeOf), Cancellation]),
             "QueryAsync" =>
                 Hits([Database, $"global::BusinessDb.InterpolatedSql<{Model.Name.Qualified}>", Cancellation]),
             "ReadAllAsync" => Hits([GeneratedNames.DataReader, Cancellation]),
-            "FromValues" => Hits([.. Model.Fields.Select(TypeOf)]),
+            "FromValues" => Hits([.. Model.Fields.Select(TypeOf)])
+                || Hits([.. Model.Fields.Select(TypeOf), .. Model.Lists.Select(static list => list.Sequence)]),
+            "New" => Enumerable.Range(0, Insertion.Parameters.Count(Insertion.IsOptional) + 1).Any(omitted =>
+                Hits([.. Insertion.Parameters.Take(Insertion.Parameters.Count - omitted).Select(TypeOf)])),
             _ => true,
         };
 

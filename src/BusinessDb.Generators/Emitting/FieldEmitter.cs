@@ -126,6 +126,7 @@ internal static class FieldEmitter
         [
             field.IsVersion ? "Version" : null,
             field.IsContext ? "Context" : null,
+            field.IsParentKey ? "ParentKey" : null,
             field.HasNonPublicSetter ? "NonPublicSetter" : null,
             field.IsPublic ? null : "NonPublic",
         ];

@@ -47,13 +47,56 @@ internal static class ModelEmitter
             closing = "]";
         }
 
-        code.Close(closing + ");").Outdent();
+        if (type.Model is { Inserts.Count: 0, Lists.Count: 0 })
+        {
+            code.Close(closing + ");").Outdent();
+            return;
+        }
+
+        code.Close(closing + ")").Outdent().Open();
+        if (type.Model.Inserts.Count > 0)
+        {
+            EmitInserts(code, type.Insertion);
+        }
+
+        if (type.Model.Lists.Count > 0)
+        {
+            code.Line($"Lists = {List(type.Model.Lists.Select(ListEmitter.Relation))},");
+        }
+
+        code.Close("};");
+    }
+
+    private static void EmitInserts(CodeWriter code, Insertion insertion)
+    {
+        code.Line("Inserts =").Open("[");
+        foreach (var statement in insertion.Statements)
+        {
+            var shape = statement.Shape;
+            code.Line($"new {Services}InsertStatement(")
+                .More($"{Literal(statement.Rewritten.Text)},")
+                .More($"{Tokens(statement.Fields)})")
+                .Open()
+                .Line(Output(statement));
+            if (shape is { Verb: Sql.Verb.Insert, Target: { } target })
+            {
+                code.Line($"Table = {Literal(target.Name)},");
+            }
+
+            if (shape.WritingWith.Append(shape).Any(static write => write.IsUpsert))
+            {
+                code.Line("IsUpsert = true,");
+            }
+
+            code.Close("},");
+        }
+
+        code.Close("],").Line($"NewParameters = {Tokens(insertion.Parameters)},");
     }
 
     private static void EmitStatement(CodeWriter code, BoundType type, SaveStatement statement, OwnAssignments own)
     {
         var shape = statement.Shape;
-        var output = shape.ReturnsRows switch { true => "Rows", false => "None", null => "Unknown" };
         var writesBack = statement.StoredFields.Except(type.Key)
             .Where(static field => !field.IsUpdatable && !field.IsVersion)
             .ToList();
@@ -64,7 +107,7 @@ internal static class ModelEmitter
                 ? $"WritesBack = {Tokens(writesBack)},"
                 : null,
             statement.Sql.OnlyWhenChanged ? "OnlyWhenChanged = true," : null,
-            $"Output = {Services}StatementOutput.{output},",
+            Output(statement),
             shape.ColumnNames is { } columns ? $"Columns = {List(columns.Select(Literal))}," : null,
             shape.IsPlainWrite && !statement.Sql.SelfChecked ? "IsPlainWrite = true," : null,
             statement is { Shape.Verb: Sql.Verb.Insert, Checks.Count: > 0, Sql.SelfChecked: false }
@@ -90,6 +133,10 @@ internal static class ModelEmitter
 
         code.Close("},");
     }
+
+    private static string Output(BoundStatement statement) =>
+        $"Output = {Services}StatementOutput."
+        + statement.Shape.ReturnsRows switch { true => "Rows,", false => "None,", null => "Unknown," };
 
     private static string Tokens(IEnumerable<FieldModel> fields) => List(fields.Select(Spelling.Token));
 }

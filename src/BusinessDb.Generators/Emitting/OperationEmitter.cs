@@ -15,9 +15,15 @@ internal static class OperationEmitter
         var self = type.Model.Name.Qualified;
         var runtime = $"{type.Model.ModelClass}.Class";
         EmitConstruction(code, type.Model, runtime);
+        EmitFromValues(code, type.Model, runtime);
+        if (type.Model.Inserts.Count > 0)
+        {
+            EmitNew(code, type, runtime);
+        }
+
         EmitReading(code, type, runtime);
 
-        if (type.Stores.Count > 0)
+        if (type.CanBeSaved)
         {
             Write("SaveAsync", Spelling.Task, "Stores all changes or none. Throws if someone else was first.");
             Write("TrySaveAsync", $"{Spelling.Task}<{Api}SaveResult>", "Stores all changes, or returns the conflict.");
@@ -51,15 +57,67 @@ internal static class OperationEmitter
         }
 
         code.Line($"private {constructor}({Services}Blank blank) {{ }}");
+    }
 
-        var values = Parameters(model.Fields, taken: []);
-        code.Member("Makes an unmodified object with no database, for unit tests.")
-            .Line($"{Accessibility(values)} static {model.Name.Qualified} FromValues("
-                + string.Join(", ", values.Select(static each => each.Declaration)) + ") =>")
-            .More($"{runtime}.FromValues(new {model.Name.Qualified}(default({Services}Blank))")
-            .More("{");
-        values.ForEach(each => code.More($"    {each.Field.Storage} = {each.Name},"));
-        code.More("});");
+    private static void EmitFromValues(CodeWriter code, TypeModel model, string runtime)
+    {
+        var taken = new HashSet<string>();
+        var values = Parameters(model.Fields, taken);
+        var lists = model.Lists.Where(static list => list.CanBeImplemented)
+            .Select(list => (List: list, Name: Names.Escaped(taken.Claim(Names.CamelCase(list.Name)))))
+            .ToList();
+        var parameters = values.Select(static each => each.Declaration)
+            .Concat(lists.Select(static each => $"{each.List.Sequence}? {each.Name} = null"));
+        var accessibility = lists.TrueForAll(static each => each.List.Child!.IsPublic) ? Accessibility(values) : "internal";
+        var signature = $"{accessibility} static {model.Name.Qualified} FromValues({string.Join(", ", parameters)})";
+        code.Member("Makes an unmodified object with no database, for unit tests.");
+        if (lists.Count == 0)
+        {
+            code.Line($"{signature} =>");
+            EmitBlank(code.More, $"{runtime}.FromValues", model, values);
+            return;
+        }
+
+        var made = taken.Claim("made");
+        code.Line(signature).Open();
+        EmitBlank(code.Line, $"var {made} = {runtime}.FromValues", model, values);
+        lists.ForEach(each =>
+            code.Line($"{Services}FieldAccess.Fill({made}, {model.ModelClass}.{each.List.Relation()}, {each.Name});"));
+        code.Line($"return {made};").Close();
+    }
+
+    private static void EmitNew(CodeWriter code, BoundType type, string runtime)
+    {
+        var taken = new HashSet<string>();
+        var values = Parameters(type.Insertion.Parameters, taken);
+        var parameters = values.Select(static each => each.Declaration + (Insertion.IsOptional(each.Field) ? " = null" : ""));
+        var made = taken.Claim("made");
+        code.Member("Whether the object has no row yet, so that a save inserts it.")
+            .Line("[global::System.Text.Json.Serialization.JsonIgnore]")
+            .Line($"public bool IsNew => {Services}FieldAccess.IsNew(this);")
+            .Member("Makes an object that has no row until it is saved.")
+            .Line($"{Accessibility(values)} static {type.Model.Name.Qualified} New({string.Join(", ", parameters)})")
+            .Open();
+        var readOnly = values.FindAll(static each => !each.Field.IsSettable);
+        EmitBlank(code.Line, $"var {made} = {runtime}.BeginNew", type.Model, readOnly);
+        foreach (var (field, name) in values.Where(static each => each.Field.IsSettable))
+        {
+            code.Line($"{made}.{field.Identifier()} = {name};");
+        }
+
+        code.Line($"return {runtime}.EndNew({made});").Close();
+    }
+
+    /// <summary>Writes a call whose argument is an instance with the given values in its storage.</summary>
+    private static void EmitBlank(Func<string, CodeWriter> line, string call, TypeModel model, List<Parameter> values)
+    {
+        line($"{call}(new {model.Name.Qualified}(default({Services}Blank)){(values.Count == 0 ? ");" : "")}");
+        if (values.Count > 0)
+        {
+            line("{");
+            values.ForEach(each => line($"    {each.Field.Storage} = {each.Name},"));
+            line("});");
+        }
     }
 
     private static void EmitReading(CodeWriter code, BoundType type, string runtime)

@@ -65,6 +65,7 @@ internal static class TypeEmitter
         if (type.TakesBusinessMembers)
         {
             FieldEmitter.Emit(code, type.Model);
+            ListEmitter.EmitProperties(code, type.Model, error);
             OperationEmitter.Emit(code, type);
         }
         else if (type.Model.IsBusinessClass)
@@ -78,6 +79,7 @@ internal static class TypeEmitter
             code.Member().Line($"private static class {type.Model.ModelClass}").Open();
             if (type.TakesBusinessMembers)
             {
+                ListEmitter.EmitRelations(code, type, error);
                 ModelEmitter.Emit(code, type, snapshot, error);
             }
 
@@ -105,6 +107,7 @@ internal static class TypeEmitter
             }
         }
 
+        ListEmitter.EmitProperties(code, type.Model, error);
         if (IsBusinessObject(type))
         {
             code.Member("Cannot be used.")

@@ -45,6 +45,8 @@ internal sealed record FieldModel(string Name, string Column, ValueModel Value, 
 
     public bool IsContext { get; init; }
 
+    public bool IsParentKey { get; init; }
+
     public bool HidesInheritedMember { get; init; }
 
     public bool IsInitOnly => Setter?.EndsWith("init", StringComparison.Ordinal) == true;

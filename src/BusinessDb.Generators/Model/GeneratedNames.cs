@@ -13,6 +13,9 @@ internal static class GeneratedNames
         is "Fields" or "FetchAsync" or "FindAsync" or "QueryAsync" or "ReadAllAsync" or "FromValues" or "SaveAsync"
         or "TrySaveAsync" or "DeleteAsync" or "BusinessDbClass" or Indexer;
 
+    /// <summary>Whether it is one of those that only a class with <c>[InsertSql]</c> gets.</summary>
+    public static bool IsForInserting(string name) => name is "New" or "IsNew";
+
     public static string Changing(FieldModel field) => $"On{field.Name}Changing";
 
     public static string Changed(FieldModel field) => $"On{field.Name}Changed";

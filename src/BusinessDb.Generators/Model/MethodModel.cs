@@ -40,6 +40,9 @@ internal sealed record ResultModel(
     ResultShape Shape, string? BusinessClass = null, ValueModel? Value = null, RowModel? Row = null)
 {
     public bool IsMutableList { get; init; }
+
+    /// <summary>The name of the class, if this is a stream of objects that have children.</summary>
+    public string? StreamedDocument { get; init; }
 }
 
 internal enum ArgumentKind

@@ -4,8 +4,10 @@ namespace BusinessDb.Generators.Model;
 internal enum SqlRole
 {
     Fetch,
+    Insert,
     Store,
     Delete,
+    Child,
     Query,
     Execute,
     Create,

@@ -44,11 +44,15 @@ internal sealed record TypeModel(TypeName Name, TypeFlaw Flaw, bool IsBusinessCl
 
     public SqlModel? Fetch { get; init; }
 
+    public EquatableArray<SqlModel> Inserts { get; init; }
+
     public EquatableArray<SqlModel> Stores { get; init; }
 
     public EquatableArray<SqlModel> Deletes { get; init; }
 
     public EquatableArray<FieldModel> Fields { get; init; }
+
+    public EquatableArray<ListModel> Lists { get; init; }
 
     public EquatableArray<PlainProperty> PlainProperties { get; init; }
 

@@ -71,6 +71,11 @@ internal static class FieldRules
             Descriptors.UpdatableIdentity,
             new Place(field),
             $"'{field.Name}' is a row version, which only the database may change. Remove [Updatable] and the setter."),
+        { IsParentKey: true, IsUpdatable: true } or { IsParentKey: true, IsVersion: true } => new(
+            Descriptors.UnfitParentKey,
+            new Place(field),
+            $"'{field.Name}' is a [ParentKey], which never changes, since a child cannot move to another parent. Remove "
+            + (field.IsVersion ? "[RowVersion]." : "[Updatable] and the setter.")),
         { IsUpdatable: true } when type.Key.Contains(field) => new(
             Descriptors.UpdatableIdentity,
             new Place(field),
@@ -85,7 +90,7 @@ internal static class FieldRules
             Descriptors.NotUpdatable,
             new Place(field, Spot.Setter),
             $"'{field.Name}' has a setter but is not [Updatable], so what is set would never be stored. "
-            + (field.IsVersion || field.IsInitOnly || type.Key.Contains(field)
+            + (field.IsVersion || field.IsInitOnly || field.IsParentKey || type.Key.Contains(field)
                 ? "Remove the setter."
                 : "Add [Updatable], or remove the setter.")),
         _ => null,

@@ -19,6 +19,12 @@ internal static class MethodRules
             ];
         }
 
+        if (method.Result.StreamedDocument is { } document)
+        {
+            var message = $"{DocumentUses.NotRowByRow(document)} Return Task<IReadOnlyList<{document}>>, a page at a time.";
+            return [new(Descriptors.PartOfDocument, new Place(method, Spot.Type), message)];
+        }
+
         return method.Arguments
             .Select(static argument => ValueRules.Check(argument.Value, argument, $"The argument '{argument.Name}'"))
             .Append(method.Result.Value is { } value

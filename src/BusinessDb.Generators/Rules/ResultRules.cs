@@ -27,7 +27,7 @@ internal static class ResultRules
         _ => OnRows(type, statement, type.Model.Fields),
     };
 
-    public static IEnumerable<Finding> OnStore(BoundType type, SaveStatement statement)
+    public static IEnumerable<Finding> OnStore(BoundType type, BoundStatement statement)
     {
         foreach (var name in statement.Shape.Outputs?.Select(static output => output.Name).OfType<Token>() ?? [])
         {
@@ -35,7 +35,7 @@ internal static class ResultRules
             if (matches.Count == 0)
             {
                 var columns = type.Model.Fields.Select(static field => field.Column);
-                var fix = name.Value == "xmin" && statement.Versions is [var version]
+                var fix = name.Value == "xmin" && statement is SaveStatement { Versions: [var version] }
                     ? $"Write 'xmin AS {version.Column}'."
                     : Suggestion.For(name.Value, columns, "Name it after a field with AS, or remove it.");
                 yield return new(

@@ -162,10 +162,11 @@ internal static class SaveRules
         HashSet<FieldModel> stored = [.. type.Stores.SelectMany(static each => each.StoredFields), .. type.Key];
         return type.Model.Fields
             .Where(field => field is { IsSettable: true, IsVersion: false } && !stored.Contains(field))
-            .Select(static field => new Finding(
+            .Select(field => new Finding(
                 Descriptors.NotStored,
                 new Place(field),
                 $"'{field.Name}' is [Updatable], but no [StoreSql] writes it to an existing row, so an edit would be "
-                + $"lost. Store it, as in 'SET {field.Column} = @{field.Column}', or make it read-only."));
+                + $"lost. Store it, as in 'SET {field.Column} = @{field.Column}', or make it read-only"
+                + (type.Insertion.Parameters.Contains(field) ? ": New takes it all the same." : ".")));
     }
 }

@@ -76,13 +76,14 @@ internal static class SqlTextRules
             { Statement.Surplus.IsEmpty: false } => new(
                 Descriptors.SeveralStatements,
                 statement.At(statement.Statement.Surplus[0]),
-                $"This {sql.Attribute} holds a second statement. " + (sql.Role is SqlRole.Store or SqlRole.Delete
+                $"This {sql.Attribute} holds a second statement. "
+                + (sql.Role is SqlRole.Insert or SqlRole.Store or SqlRole.Delete
                     ? $"Give each its own {sql.Attribute}, so that the rows of each are counted."
                     : "Keep one, or join them with WITH.")),
-            { Shape.Writes: true, Sql.Role: SqlRole.Fetch } => new(
+            { Shape.Writes: true, Sql.Role: SqlRole.Fetch or SqlRole.Child } => new(
                 Descriptors.ReadThatWrites,
                 statement.At(shape.FirstWrite.Keyword),
-                "A [FetchSql] may not write, as it also runs to refetch and to explain a conflict. Move the write to "
+                $"A {sql.Attribute} may not write, as it also runs to refetch and to explain a conflict. Move the write to "
                 + "a [QuerySql] or [CreateSql] method."),
             { Shape.Writes: true, Method.Result.Shape: ResultShape.Stream } => new(
                 Descriptors.ReadThatWrites,

@@ -16,7 +16,7 @@ internal static class TypeRules
         }
         else if (model is { IsBusinessClass: true, Fetch: null })
         {
-            var first = model.Stores.Concat(model.Deletes).FirstOrDefault();
+            var first = model.Inserts.Concat(model.Stores).Concat(model.Deletes).FirstOrDefault();
             yield return new(
                 Descriptors.NoFetch,
                 new Place(first ?? (object)model),
@@ -24,7 +24,7 @@ internal static class TypeRules
                 + "for, as in [FetchSql(\"SELECT … WHERE pk = @pk\")].");
         }
 
-        foreach (var sql in model.Stores.Concat(model.Deletes).Where(static sql => sql.IsOnAnotherPart))
+        foreach (var sql in model.Inserts.Concat(model.Stores).Concat(model.Deletes).Where(static sql => sql.IsOnAnotherPart))
         {
             yield return new(
                 Descriptors.SpreadStatements,
@@ -41,7 +41,7 @@ internal static class TypeRules
                 $"'{clash.Name}' clashes with the member of that name that is generated for '{name}'. " + clash switch
                 {
                     { ParameterTypes: null } => "Rename it; a field keeps its column with [Column(\"…\")].",
-                    _ when GeneratedNames.IsFixedMember(clash.Name) => "Rename it.",
+                    _ when GeneratedNames.IsFixedMember(clash.Name) || GeneratedNames.IsForInserting(clash.Name) => "Rename it.",
                     _ => "Declare it 'partial void', with a body, to implement that hook, or rename it.",
                 });
         }
@@ -73,8 +73,8 @@ internal static class TypeRules
             TypeFlaw.Constructor => new(
                 Descriptors.Constructor,
                 new Place(model),
-                $"'{name}' declares a constructor, whose objects would stand for no row. Remove it. Make a row with a "
-                + "[CreateSql] method and a test object with FromValues; react to a fetch in OnAfterFetch."),
+                $"'{name}' declares a constructor, whose objects would stand for no row. Remove it. Make a new object with "
+                + "[InsertSql] and New, and one for a test with FromValues; react to a fetch in OnAfterFetch."),
             TypeFlaw.ForeignBase => Base(
                 $"The base class '{baseClass}' of '{name}' is no BusinessObject. Derive it from BusinessObject, or "
                 + "remove it."),

@@ -12,7 +12,8 @@ internal static class Verdict
     /// <summary>All but the findings on its methods.</summary>
     public static List<Finding> OnClass(BoundType type)
     {
-        List<Finding> findings = [.. TypeRules.Check(type), .. FieldRules.Check(type)];
+        var onLists = DocumentRules.OnDeclarations(type).ToList();
+        List<Finding> findings = [.. TypeRules.Check(type), .. FieldRules.Check(type), .. onLists];
         if (findings.Exists(static each => each.Rule == Descriptors.SharedColumn))
         {
             return findings;
@@ -24,6 +25,8 @@ internal static class Verdict
         {
             findings.AddRange(ResultRules.OnFetch(type, type.Fetch));
             findings.AddRange(SaveRules.Check(type));
+            findings.AddRange(InsertRules.Check(type));
+            findings.AddRange(onLists.Count == 0 ? DocumentRules.OnStatements(type) : []);
         }
 
         if (type.Fetch is not null && !findings.Exists(static each => each.IsBlocking))

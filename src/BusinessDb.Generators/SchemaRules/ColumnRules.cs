@@ -21,8 +21,10 @@ internal static class ColumnRules
             // A cursor or a prepared statement has no columns while it does not exist.
             _ when statement.Shape.Keyword.IsAny("fetch", "execute") => [],
             (SqlRole.Fetch, _) => OnFields(described, type, type.Model.Fields),
-            (SqlRole.Store, _) =>
+            (SqlRole.Insert or SqlRole.Store, _) =>
                 [.. OnSpareColumns(described), .. OnFields(described, type, ReturnedFields(described))],
+            (SqlRole.Child, _) when type.Lists.First(list => list.Query == statement).Model.Child is { } child
+                && findClass(child.Qualified) is { } rows => OnFields(described, rows, rows.Model.Fields),
             (SqlRole.Query, { Value: { } value }) => OnSingleValue(described, value),
             (SqlRole.Query, { Row: { } row }) => PlainRowColumns.Check(described, row),
             (var role, { BusinessClass: { } name })
@@ -46,7 +48,8 @@ internal static class ColumnRules
                 : [];
             foreach (var finding in OnField(described, rows, field).Where(each => !fetched.Contains(each.Rule)))
             {
-                var isCertainFromText = finding.Rule == MissingRule(described) && rows == described.Type
+                var isCertainFromText = finding.Rule == MissingRule(described)
+                    && (rows == described.Type || described.Statement.Sql.Role == SqlRole.Child)
                     && described.Statement.Shape.ColumnNames is not null;
                 if (!isCertainFromText)
                 {

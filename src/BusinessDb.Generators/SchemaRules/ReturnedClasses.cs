@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis;
 
 namespace BusinessDb.Generators.SchemaRules;
 
-/// <summary>Finds the business classes that a type's methods return, also those of other assemblies.</summary>
+/// <summary>Finds the business classes that a type's methods return and its lists hold, also those of other assemblies.</summary>
 internal static class ReturnedClasses
 {
     public static BoundType? Find(INamedTypeSymbol owner, string qualifiedName) =>

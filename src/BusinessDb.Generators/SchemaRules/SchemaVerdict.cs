@@ -28,7 +28,7 @@ internal static class SchemaVerdict
     public static List<Finding> On(BoundType type, Snapshot snapshot, Func<string, BoundType?> findClass)
     {
         Description? fetch = null;
-        var stores = new List<DescribedStatement>();
+        var (inserts, stores) = (new List<DescribedStatement>(), new List<DescribedStatement>());
         var findings = new List<Finding>();
         foreach (var statement in type.Statements)
         {
@@ -58,9 +58,11 @@ internal static class SchemaVerdict
             findings.AddRange(StoreRules.Check(described));
             findings.AddRange(VersionRules.Check(described));
             findings.AddRange(snapshot.Revision < 2 ? [] : OnHazards(described));
+            inserts.AddRange(statement.Sql.Role == SqlRole.Insert ? [described] : []);
             stores.AddRange(statement.Sql.Role == SqlRole.Store ? [described] : []);
         }
 
+        findings.AddRange(NewRowRules.Check(type, inserts));
         if (stores.Count == type.Stores.Count)
         {
             findings.AddRange(VersionRules.OnComingBack(stores));

@@ -31,7 +31,7 @@ internal static class StoreRules
             {
                 yield return Proposing(store.Type, new(SchemaDescriptors.Unstorable, place, why));
             }
-            else if (column is not null && WhyLossy(parameter, column, store) is { } loss)
+            else if (column is not null && statement.Sql.Role != SqlRole.Insert && WhyLossy(parameter, column, store) is { } loss)
             {
                 yield return Proposing(column.Type, new(SchemaDescriptors.LossyRoundTrip, place, loss));
             }

@@ -14,6 +14,9 @@ internal enum HazardKind
 
     /// <summary>A column is converted to be compared with a parameter, in a way that changes what is equal.</summary>
     Converted,
+
+    /// <summary>An <c>INSERT</c> leaves a <c>NOT NULL</c> column to a default that it does not have.</summary>
+    Unfilled,
 }
 
 /// <summary>Something that the schema does to a statement, and that its text does not show.</summary>

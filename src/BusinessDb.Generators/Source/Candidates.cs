@@ -10,7 +10,7 @@ internal static class Candidates
     private static readonly HashSet<string> OurAttributes =
     [
         .. Enum.GetNames(typeof(SqlRole)).Select(static role => role + "Sql")
-            .Concat(["Updatable", "RowVersion", "Context"])
+            .Concat(["Updatable", "RowVersion", "Context", "ParentKey"])
             .SelectMany(static name => new[] { name, name + "Attribute" }),
     ];
 

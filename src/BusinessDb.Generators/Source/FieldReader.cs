@@ -11,7 +11,8 @@ internal static class FieldReader
     private static readonly string[] ForeignVersionMarks = ["Timestamp", "ConcurrencyCheck"];
 
     public static bool IsMarked(IPropertySymbol property) =>
-        property.Has("UpdatableAttribute") || property.Has("RowVersionAttribute") || property.Has("ContextAttribute");
+        property.Has("UpdatableAttribute") || property.Has("RowVersionAttribute") || property.Has("ContextAttribute")
+        || property.Has("ParentKeyAttribute") || property.Has("ChildSqlAttribute");
 
     /// <summary>Gives null for a property that is not meant as a field.</summary>
     /// <param name="property">The property.</param>
@@ -63,6 +64,7 @@ internal static class FieldReader
             ForeignVersionMark = ForeignVersionMarks.FirstOrDefault(mark => property.GetAttributes().Any(attribute =>
                 attribute.AttributeClass.Is("System.ComponentModel.DataAnnotations", mark + "Attribute"))),
             IsContext = property.Has("ContextAttribute"),
+            IsParentKey = property.Has("ParentKeyAttribute"),
             HidesInheritedMember = inherited.Contains(property.Name)
                 && !property.IsOverride && !syntax.Modifiers.Any(SyntaxKind.NewKeyword),
         };

@@ -28,9 +28,9 @@ internal sealed record IndexedField(string Name, string Column, bool IsUpdatable
             }
         }
 
-        // FromValues takes every field, the private ones too.
+        // FromValues takes every field, the private ones too. Its optional parameters are the lists of children.
         var counts = type.GetMembers("FromValues").OfType<IMethodSymbol>()
-            .Select(static each => each.Parameters.Length);
+            .Select(static each => each.Parameters.Count(static parameter => !parameter.IsOptional));
         return counts.DefaultIfEmpty(-1).Max() == fields.Count || tokens.IsGenerated() ? fields : null;
     }
 }

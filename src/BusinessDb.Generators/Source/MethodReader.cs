@@ -142,7 +142,15 @@ internal sealed class MethodReader(INamedTypeSymbol owner, IReadOnlyList<FieldMo
     {
         if (type.IsBusinessClass())
         {
-            return new(shape, BusinessClass: type.Erased());
+            if (shape == ResultShape.Stream)
+            {
+                origins.DependOn(type);
+            }
+
+            return new(shape, BusinessClass: type.Erased())
+            {
+                StreamedDocument = shape == ResultShape.Stream && type.IsDocument() ? type.Name : null,
+            };
         }
 
         if (_values.Read(type, method.GetReturnTypeAttributes()) is { CanBeNamed: true, Flaw: not ValueFlaw.Unsupported } value)

@@ -26,8 +26,10 @@ internal static class Symbols
     {
         { } type when !type.IsOurs(type.Name) => null,
         { Name: "FetchSqlAttribute" } => SqlRole.Fetch,
+        { Name: "InsertSqlAttribute" } => SqlRole.Insert,
         { Name: "StoreSqlAttribute" } => SqlRole.Store,
         { Name: "DeleteSqlAttribute" } => SqlRole.Delete,
+        { Name: "ChildSqlAttribute" } => SqlRole.Child,
         { Name: "QuerySqlAttribute" } => SqlRole.Query,
         { Name: "ExecuteSqlAttribute" } => SqlRole.Execute,
         { Name: "CreateSqlAttribute" } => SqlRole.Create,

@@ -34,12 +34,21 @@ internal static class TypeReader
             .. methods.SelectMany(static method => method.Parameters, static (_, parameter) => parameter.Name),
         ];
 
-        var fields = new List<FieldModel>();
+        var (fields, lists) = (new List<FieldModel>(), new List<ListModel>());
+        var names = new HashSet<string>();
         foreach (var property in isBusinessClass ? members.OfType<IPropertySymbol>() : [])
         {
             // A second property of one name is the compiler's to report.
-            if (FieldReader.Read(property, inherited, taken, origins) is { } field
-                && !fields.Exists(f => f.Name == field.Name))
+            if (FieldReader.Read(property, inherited, taken, origins) is not { } field || !names.Add(field.Name))
+            {
+                continue;
+            }
+
+            if (ChildListReader.IsList(property))
+            {
+                lists.Add(ChildListReader.Read(property, origins.Add(field, property), origins));
+            }
+            else
             {
                 fields.Add(origins.Add(field, property));
             }
@@ -51,9 +60,11 @@ internal static class TypeReader
             Culprit = culprit.Name,
             BaseClass = TypeFlaws.UsersBase(type)?.Name,
             Fetch = ReadStatements(type, SqlRole.Fetch, origins) is [var fetch, ..] ? fetch : null,
+            Inserts = ReadStatements(type, SqlRole.Insert, origins),
             Stores = ReadStatements(type, SqlRole.Store, origins),
             Deletes = ReadStatements(type, SqlRole.Delete, origins),
             Fields = [.. fields],
+            Lists = [.. lists],
             PlainProperties = isBusinessClass ? [.. PlainPropertyReader.Read(members, origins)] : [],
             Methods = methods.Count == 0 ? [] : [.. methods.Select(new MethodReader(type, fields, origins).Read)],
             Namesakes = isBusinessClass ? [.. ReadNamesakes(type, members, fields, origins)] : [],
@@ -157,8 +168,10 @@ internal static class TypeReader
             .. fields.Where(static field => field.IsUpdatable)
                 .SelectMany(static field => new[] { GeneratedNames.Changing(field), GeneratedNames.Changed(field) }),
         ];
+        var inserts = type.Has("InsertSqlAttribute");
         return members.Append(type)
             .Where(member => GeneratedNames.IsFixedMember(member.Name)
+                || (inserts && GeneratedNames.IsForInserting(member.Name))
                 || (hooks.Contains(member.Name) && !ImplementsHook(member)))
             .Select(member => origins.Add(new Namesake(member.Name, ParameterTypes(member)), member));
 

@@ -48,6 +48,8 @@ internal sealed class SchemaCatalog(NpgsqlConnection connection)
     public PgType BaseType(uint oid) =>
         Type(oid) is var type && Math.Max(type.Base, type.Element) is > 0 and var beneath ? BaseType(beneath) : type;
 
+    public InsertDemands Demands(Relation target) => Row(InsertDemands.Sql, target.Oid, InsertDemands.Read);
+
     public PgType Type(uint oid) => Row(TypeSql, oid, row => new PgType(
         row.GetString(0),
         row.GetFieldValue<uint>(1),

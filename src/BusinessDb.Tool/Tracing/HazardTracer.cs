@@ -7,7 +7,8 @@ namespace BusinessDb.Tool.Tracing;
 /// <summary>Finds what the schema does to a statement that its text does not show.</summary>
 internal static class HazardTracer
 {
-    public static IEnumerable<Hazard> Trace(QueryScope scope) => OnTarget(scope).Concat(Conversions(scope)).Distinct();
+    public static IEnumerable<Hazard> Trace(QueryScope scope) =>
+        OnTarget(scope).Concat(Conversions(scope)).Concat(InsertTracer.Unfilled(scope)).Distinct();
 
     private static IEnumerable<Hazard> OnTarget(QueryScope scope)
     {
