@@ -101,17 +101,7 @@ public abstract class BusinessField
     /// <summary>The value in built-in types alone, as an id's number.</summary>
     internal object? ColumnFormIn(BusinessObject row) => ColumnFormOf(ValueIn(row));
 
-    internal object? ColumnFormOf(object? value)
-    {
-        try
-        {
-            return UserType.ColumnFormOf(value);
-        }
-        catch (ValueException error)
-        {
-            throw ValueException.Unwritable($"{QualifiedName} (column \"{ColumnName}\")", error);
-        }
-    }
+    internal object? ColumnFormOf(object? value) => UserType.ColumnFormOf(value);
 
     internal abstract bool IsNullIn(BusinessObject row);
 
@@ -134,8 +124,6 @@ public abstract class BusinessField
 
     /// <summary>Lets a row keep what the value that it has just read from a cell does not tell of that cell.</summary>
     internal abstract void Recall(BusinessObject row, Cell cell);
-
-    internal abstract object? ReadBoxed(Cell cell);
 
     internal abstract NpgsqlParameter ParameterFrom(BusinessObject row);
 

@@ -35,9 +35,7 @@ public abstract class BusinessField<TValue> : BusinessField
 
     // A field that is not nullable can hold null all the same, until a save refuses it.
     internal bool Same(TValue left, TValue right) =>
-        left is null || right is null ? left is null && right is null
-        : HasFixedScale ? _map.SameWhenStored(left, right)
-        : _map.Same(left, right);
+        left is null || right is null ? left is null && right is null : _map.Same(left, right);
 
     internal TValue Read(Cell cell)
     {
@@ -67,13 +65,14 @@ public abstract class BusinessField<TValue> : BusinessField
 
     internal sealed override bool IsNullIn(BusinessObject row) => In(row) is null;
 
-    internal sealed override bool Same(BusinessObject left, BusinessObject right) => Same(In(left), In(right));
+    // A unit test's object has no column, and must not behave by what another test has fetched.
+    internal sealed override bool Same(BusinessObject left, BusinessObject right) => Identical(left, right)
+        || (HasFixedScale && SameWhenStored(left, right) && !left.State.IsMadeUp && !right.State.IsMadeUp);
 
-    internal sealed override bool Identical(BusinessObject left, BusinessObject right) =>
-        IsNullIn(left) || IsNullIn(right) ? Same(left, right) : _map.Same(In(left), In(right));
+    internal sealed override bool Identical(BusinessObject left, BusinessObject right) => Same(In(left), In(right));
 
     internal sealed override bool SameWhenStored(BusinessObject left, BusinessObject right) =>
-        IsNullIn(left) || IsNullIn(right) ? Same(left, right) : _map.SameWhenStored(In(left), In(right));
+        IsNullIn(left) || IsNullIn(right) ? Identical(left, right) : _map.SameWhenStored(In(left), In(right));
 
     internal sealed override void Copy(BusinessObject from, BusinessObject to)
     {
@@ -122,8 +121,6 @@ public abstract class BusinessField<TValue> : BusinessField
             throw ValueException.Unreadable(QualifiedName, typeof(TValue), cell, error);
         }
     }
-
-    internal sealed override object? ReadBoxed(Cell cell) => Read(cell);
 
     internal sealed override NpgsqlParameter ParameterFrom(BusinessObject row) => Parameter(In(row), RecalledIn(row));
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using BusinessDb.CompilerServices;
 using BusinessDb.Connections;
 using BusinessDb.Values;
 using Npgsql;
@@ -11,37 +12,46 @@ namespace BusinessDb.Reading;
 /// </summary>
 internal static class Currency
 {
+    private const string Digits = "SELECT pg_catalog.scale(1::pg_catalog.money::numeric)";
+
     private static readonly ConcurrentDictionary<string, bool> CountingCents = new();
 
     /// <summary>For a result that has been read and closed.</summary>
-    public static Task CheckAsync(Lease lease, ResultColumns result, CancellationToken cancellation) =>
-        IsSettled(lease, result) ? Task.CompletedTask : AskAsync(lease, lease.Connection, result, cancellation);
+    public static async Task CheckAsync(Lease lease, ResultColumns result, CancellationToken cancellation)
+    {
+        if (IsInDoubt(lease, result))
+        {
+            var digits = ValueMap.Struct<int>("integer");
+            var asked = await Query.FirstAsync(lease, new(result.Owner, Digits), digits, cancellation).ConfigureAwait(false);
+            Settle(lease, result, asked.Row);
+        }
+    }
 
     /// <summary>For a result whose rows are handed on while it still occupies the connection.</summary>
     public static async Task CheckAsideAsync(Lease lease, ResultColumns result, CancellationToken cancellation)
     {
-        if (!IsSettled(lease, result))
+        if (!IsInDoubt(lease, result))
         {
-            // The pool may have no second connection to give.
-            var unpooled = new NpgsqlConnectionStringBuilder(lease.Connection.ConnectionString) { Pooling = false };
-            var aside = await lease.Connection.CloneWithAsync(unpooled.ConnectionString, cancellation).ConfigureAwait(false);
-            await using var opened = aside.ConfigureAwait(false);
-            await aside.OpenAsync(cancellation).ConfigureAwait(false);
-            await AskAsync(lease, aside, result, cancellation).ConfigureAwait(false);
+            return;
         }
+
+        // The pool may have no second connection to give.
+        var server = lease.Connection.ConnectionString;
+        var unpooled = new NpgsqlConnectionStringBuilder(server) { Pooling = false, Multiplexing = false };
+        var aside = await lease.Connection.CloneWithAsync(unpooled.ConnectionString, cancellation).ConfigureAwait(false);
+        await using var opened = aside.ConfigureAwait(false);
+        await aside.OpenAsync(cancellation).ConfigureAwait(false);
+
+        using var command = new NpgsqlCommand(Digits, aside);
+        Settle(lease, result, (int)(await command.ExecuteScalarAsync(cancellation).ConfigureAwait(false))!);
     }
 
-    private static bool IsSettled(Lease lease, ResultColumns result) =>
-        !result.HasMoney || CountingCents.ContainsKey(lease.Connection.ConnectionString);
+    private static bool IsInDoubt(Lease lease, ResultColumns result) =>
+        result.HasMoney && !CountingCents.ContainsKey(lease.Connection.ConnectionString);
 
-    private static async Task AskAsync(
-        Lease lease, NpgsqlConnection connection, ResultColumns result, CancellationToken cancellation)
-    {
-        using var command = new NpgsqlCommand("SELECT pg_catalog.scale(1::pg_catalog.money::numeric)", connection);
-        var digits = await command.ExecuteScalarAsync(cancellation).ConfigureAwait(false);
-        CountingCents[lease.Connection.ConnectionString] = digits is 2 ? true : throw new FieldMappingException(
+    private static void Settle(Lease lease, ResultColumns result, int digits) =>
+        CountingCents[lease.Connection.ConnectionString] = digits == 2 ? true : throw new FieldMappingException(
             $"{result.Owner} reads or sends the type money, which has {digits} digits after the point under this server's " +
             "lc_monetary, so its amounts would be wrong. Cast the column wherever it is selected or returned, as in " +
             "'price::numeric AS price', and give the field no TypeName.");
-    }
 }

@@ -6,22 +6,18 @@ namespace BusinessDb.Values;
 /// <summary>Sends a value as its column held it, unless it has been edited. In an array, that goes for each element.</summary>
 /// <param name="stored">The map of the column's own form.</param>
 /// <param name="read">What the column held.</param>
-/// <param name="roundTrip">What that becomes when it is read into the field and sent back.</param>
-internal sealed class RecalledMap<T>(ValueMap<T> stored, Element<T>[] read, Func<T, T> roundTrip) : RewritingMap<T>(stored)
+/// <param name="isUnedited">Whether what is about to be sent, the second, stands for what was read, the first.</param>
+internal sealed class RecalledMap<T>(ValueMap<T> stored, Element<T>[] read, Func<T, T, bool> isUnedited) : RewritingMap<T>(stored)
 {
-    /// <summary>Null if the round trip changes nothing.</summary>
-    public static RecalledMap<T>? Of(ValueMap<T> stored, Element<T>[] read, Func<T, T> roundTrip)
-    {
-        foreach (var (value, hasValue) in read)
-        {
-            if (hasValue && !stored.Same(value, roundTrip(value)))
-            {
-                return new(stored, read, roundTrip);
-            }
-        }
+    // An element is looked for among this many of those read, so that replacing a long array is not quadratic.
+    private const int Candidates = 1000;
 
-        return null;
-    }
+    /// <summary>Null if being read into the field and sent back changes nothing.</summary>
+    public static RecalledMap<T>? Of(
+        ValueMap<T> stored, Element<T>[] read, Func<T, T> roundTrip, Func<T, T, bool>? readAlike = null) =>
+        System.Array.Exists(read, each => each.HasValue && !stored.Same(each.Value, roundTrip(each.Value)))
+            ? new(stored, read, (was, sent) => stored.Same(roundTrip(was), sent) || readAlike?.Invoke(was, sent) is true)
+            : null;
 
     internal override NpgsqlParameter Write(T value, ColumnType column) => Inner.Write(Restored([new(value)])[0].Value, column);
 
@@ -30,16 +26,16 @@ internal sealed class RecalledMap<T>(ValueMap<T> stored, Element<T>[] read, Func
 
     private Element<T>[] Restored(Element<T>[] elements)
     {
-        var unclaimed = read.Where(static each => each.HasValue).Select(each => (Read: each, Sent: roundTrip(each.Value)));
-        var left = new LinkedList<(Element<T> Read, T Sent)>(unclaimed);
+        var left = new LinkedList<Element<T>>(read.Where(static each => each.HasValue));
         return System.Array.ConvertAll(elements, element =>
         {
-            for (var node = left.First; element.HasValue && node is not null; node = node.Next)
+            var tries = element.HasValue ? Candidates : 0;
+            for (var node = left.First; node is not null && tries-- > 0; node = node.Next)
             {
-                if (Inner.Same(node.Value.Sent, element.Value))
+                if (isUnedited(node.Value.Value, element.Value))
                 {
                     left.Remove(node);
-                    return node.Value.Read;
+                    return node.Value;
                 }
             }
 

@@ -21,10 +21,12 @@ internal sealed class TimeSpanMap(SqlType type) : StructMap<TimeSpan>(type)
 
     internal override ValueMap<TimeSpan>? Recall(Cell cell, Layout layout) =>
         cell.Type is ColumnType.Interval
-        && RecalledMap<NpgsqlInterval>.Of(_intervals, _intervals.ReadAll(cell, layout), static read => ToInterval(ToSpan(read)))
-            is { } recalled
+        && !(layout is Layout.Single && _intervals.Read(cell) is var one && one.Equals(RoundTrip(one)))
+        && RecalledMap<NpgsqlInterval>.Of(_intervals, _intervals.ReadAll(cell, layout), RoundTrip) is { } recalled
             ? new ConvertedMap<TimeSpan, NpgsqlInterval>(recalled, ToInterval, ToSpan)
             : null;
+
+    private static NpgsqlInterval RoundTrip(NpgsqlInterval read) => ToInterval(ToSpan(read));
 
     // Npgsql refuses only months above zero, and drops the others.
     private static TimeSpan ToSpan(NpgsqlInterval interval) => interval.Months == 0

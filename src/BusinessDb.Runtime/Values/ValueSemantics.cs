@@ -21,6 +21,14 @@ internal static class ValueSemantics
         (DateTime a, DateTime b) => a == b && a.Kind == b.Kind,
         (NpgsqlRange<decimal> a, NpgsqlRange<decimal> b) =>
             a == b && Same(a.LowerBound, b.LowerBound) && Same(a.UpperBound, b.UpperBound),
+        // Their own equality has a shape with a NaN differ from itself, and misses the sign of a zero.
+        (NpgsqlPoint a, NpgsqlPoint b) => Same(a.X, b.X) && Same(a.Y, b.Y),
+        (NpgsqlLSeg a, NpgsqlLSeg b) => Same(a.Start, b.Start) && Same(a.End, b.End),
+        (NpgsqlBox a, NpgsqlBox b) => Same(a.UpperRight, b.UpperRight) && Same(a.LowerLeft, b.LowerLeft),
+        (NpgsqlCircle a, NpgsqlCircle b) => Same(a.Center, b.Center) && Same(a.Radius, b.Radius),
+        (NpgsqlLine a, NpgsqlLine b) => Same(a.A, b.A) && Same(a.B, b.B) && Same(a.C, b.C),
+        (NpgsqlPolygon a, NpgsqlPolygon b) => SamePoints(a, b),
+        (NpgsqlPath a, NpgsqlPath b) => a.Open == b.Open && SamePoints(a, b),
         (byte[] a, byte[] b) => a.AsSpan().SequenceEqual(b),
         (BitArray a, BitArray b) => a.Length == b.Length && !new BitArray(a).Xor(b).HasAnySet(),
         _ => EqualityComparer<T>.Default.Equals(left, right),
@@ -46,6 +54,9 @@ internal static class ValueSemantics
         NpgsqlTsQuery query => (T)(object)CopyQuery(query),
         _ => value,
     };
+
+    private static bool SamePoints(IList<NpgsqlPoint> left, IList<NpgsqlPoint> right) =>
+        left.Count == right.Count && left.Zip(right, Same).All(static same => same);
 
     private static bool WithinAMicrosecond(long left, long right) =>
         Int128.Abs((Int128)left - right) < TimeSpan.TicksPerMicrosecond;

@@ -91,13 +91,14 @@ public sealed partial class ConversionTests() : DatabaseTest(Customer.Schema)
     [Test]
     public async Task An_unedited_value_is_sent_as_it_was_read()
     {
-        await SqlAsync("UPDATE customer SET sku = ' padded ', due = '9999-12-31', copies = '{a@X,b@Y}'");
+        await SqlAsync("UPDATE customer SET sku = ' padded ', due = '9999-12-31', copies = '{a@X,b@Y}', secret = 'saltsaltx'");
         var customer = await Customer.FetchAsync(Db, Ada);
 
         customer.Copies = [new("c", "Z"), customer.Copies![1]];
         await customer.SaveAsync(Db);
 
         Assert.That(await ScalarAsync<string>(Row), Is.EqualTo("9999-12-31| padded |ada@Example.ORG|{c@z,b@Y}"));
+        Assert.That(await ScalarAsync<string>("SELECT encode(secret, 'escape') FROM customer"), Is.EqualTo("saltsaltx"));
     }
 
     [Test]

@@ -188,6 +188,19 @@ public sealed partial class JsonColumnTests() : DatabaseTest("""
             Is.EqualTo("""[{"by": 2, "Name": "b", "Level": 2}]"""));
     }
 
+    [Test]
+    public async Task A_member_that_the_serializer_cannot_see_into_is_refused()
+    {
+        var error = await ThrowsAsync<FieldMappingException>(() => StampAsync(Db, new(NodaTime.Instant.FromUnixTimeSeconds(1))));
+
+        Assert.That(error.Message, Does.Contain("'stamp'").And.Contain("Instant shows none of its state"));
+    }
+
+    [ExecuteSql("UPDATE profile SET odd = @stamp")]
+    private static partial Task StampAsync(BusinessDatabase db, [JsonColumn] Stamp stamp);
+
+    private sealed record Stamp(NodaTime.Instant? At);
+
     internal sealed class Settings
     {
         public string? Theme { get; set; }

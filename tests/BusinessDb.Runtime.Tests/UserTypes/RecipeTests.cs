@@ -74,6 +74,7 @@ public sealed partial class RecipeTests() : DatabaseTest("""
 
         booking.Seats = (new Seats[1])[0];
         var unset = await ThrowsAsync<FieldMappingException>(() => booking.SaveAsync(Db));
+        Assert.That(booking.Format(), Does.Contain("* Seats"));
         await SqlAsync("UPDATE booking SET seats = 0");
         var invalid = await ThrowsAsync<FieldMappingException>(() => Booking.FetchAsync(Db, Last));
 

@@ -72,7 +72,7 @@ public sealed record Contact(CustomerId Id, Email? Email, [ColumnConverter<Salte
         name = @name, sponsor = @sponsor, friends = @friends, temper = @temper, due = @due, sku = @sku, email = @email,
         copies = @copies, labels = @labels, secret = @secret, legacy = @legacy
     WHERE id = @id AND xmin = @xmin RETURNING xmin
-    """)]
+    """, AllColumns = true)]
 public sealed partial class Customer
 {
     public const string Schema = """

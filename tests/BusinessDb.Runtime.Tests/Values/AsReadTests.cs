@@ -48,6 +48,16 @@ public sealed partial class AsReadTests() : DatabaseTest("""
     }
 
     [Test]
+    public async Task A_create_finds_the_key_that_the_server_gave()
+    {
+        await SqlAsync("INSERT INTO term VALUES ('infinity', 'another')");
+
+        var term = await Term.OpenAsync(Db);
+
+        Assert.That((term.ValidTo, term.Note), Is.EqualTo((Last, (string?)null)));
+    }
+
+    [Test]
     public async Task A_statement_that_writes_every_field_writes_each_as_it_was_read()
     {
         await SqlAsync("""
@@ -119,7 +129,7 @@ public sealed partial class AsReadTests() : DatabaseTest("""
         UPDATE term SET note = @note, days = @days, season = @season, seasons = @seasons, plain = @plain, midnight = @midnight,
             instant = @instant, visit = @visit, span = @span, spans = @spans
         WHERE valid_to = @valid_to AND xmin = @xmin RETURNING xmin
-        """)]
+        """, AllColumns = true)]
     private sealed partial class Term
     {
         public partial DateOnly ValidTo { get; }

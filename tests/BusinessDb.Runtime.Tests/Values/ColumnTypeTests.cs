@@ -37,6 +37,17 @@ public sealed partial class ColumnTypeTests() : DatabaseTest("""
     }
 
     [Test]
+    public async Task Nor_for_the_save_of_an_object_that_only_such_a_query_has_read()
+    {
+        var row = (await Queried.QueryAsync(Db, $"SELECT pk, name::char(20), at::date, xmin FROM item")).Single();
+
+        (row.Name, row.At) = ("code  ", new DateTime(2024, 2, 2, 8, 30, 0));
+        await row.SaveAsync(Db);
+
+        Assert.That(await ScalarAsync<string>("SELECT name || '|' || at FROM item"), Is.EqualTo("code  |2024-02-02 08:30:00"));
+    }
+
+    [Test]
     public async Task A_padded_key_that_only_a_query_has_read_finds_its_row()
     {
         var ward = (await Ward.QueryAsync(Db, $"SELECT *, xmin FROM ward")).Single();
@@ -76,6 +87,15 @@ public sealed partial class ColumnTypeTests() : DatabaseTest("""
 
     [FetchSql(Fetch), StoreSql(Store)]
     private sealed partial class Fetched
+    {
+        public partial int Pk { get; }
+        [Updatable] public partial string Name { get; set; }
+        [Updatable] public partial DateTime At { get; set; }
+        [RowVersion] public partial uint Xmin { get; }
+    }
+
+    [FetchSql(Fetch), StoreSql(Store)]
+    private sealed partial class Queried
     {
         public partial int Pk { get; }
         [Updatable] public partial string Name { get; set; }

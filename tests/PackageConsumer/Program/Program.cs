@@ -29,6 +29,7 @@ Expect("values go there and back", echo is { Moods: [Mood.VerySad, null], Number
 var labelled = await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WHERE {Mood.SoSo} = 'meh'");
 Expect("an enum hole is its label", labelled.Count == 1);
 await Reports.CheckAsync(db, Expect);
+await OwnTypes.RunAsync(db, Expect);
 Console.WriteLine("Fetched, saved and merged.");
 
 static void Expect(string what, bool holds)

@@ -18,7 +18,7 @@ internal static class UserJson
 
     public static void Write(Utf8JsonWriter writer, object? value, IUserType? user, JsonSerializerOptions options)
     {
-        if (value is null)
+        if (value is null || user?.IsUnset(value) is true)
         {
             writer.WriteNullValue();
         }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using BusinessDb.CompilerServices;
 using BusinessDb.Extensions.Web;
+using BusinessDb.Values;
 using BusinessDb.Values.Users;
 
 namespace BusinessDb;
@@ -40,7 +41,14 @@ public class UserTypeJsonConverter : JsonConverter<object>
         ArgumentNullException.ThrowIfNull(writer);
         ArgumentNullException.ThrowIfNull(value);
         ArgumentNullException.ThrowIfNull(options);
-        UserJson.Write(writer, value, UserOf(value.GetType()), options);
+        try
+        {
+            UserJson.Write(writer, value, UserOf(value.GetType()), options);
+        }
+        catch (ValueException error)
+        {
+            throw new JsonException($"{_field?.Invoke().QualifiedName ?? "A value"} cannot be written: {error.Message}");
+        }
     }
 
     private static Type WithoutNull(Type type) => Nullable.GetUnderlyingType(type) ?? type;

@@ -27,6 +27,9 @@ internal interface IUserType
     /// <summary>How a JSON column is serialized.</summary>
     JsonTypeInfo? Json => null;
 
+    /// <summary>A struct's default that has no column form, as a new object holds until the server gives it a key.</summary>
+    bool IsUnset(object value);
+
     object ToColumn(object value);
 
     object FromColumn(object column);
@@ -38,11 +41,22 @@ internal interface IUserType
 
 internal static class ColumnForms
 {
-    /// <summary>A value, or an array of them, in built-in types alone.</summary>
-    public static object? ColumnFormOf(this IUserType? user, object? value) => value switch
+    /// <summary>A value, or an array of them, in built-in types alone. One that does not convert stays, or is null if unset.</summary>
+    public static object? ColumnFormOf(this IUserType? user, object? value)
     {
-        _ when user is null || value is null => value,
-        Array values when !user.Type.IsInstanceOfType(value) => values.Cast<object?>().Select(user.ColumnFormOf).ToArray(),
-        _ => user.Inner.ColumnFormOf(user.ToColumn(value)),
-    };
+        try
+        {
+            return value switch
+            {
+                _ when user is null || value is null => value,
+                Array many when !user.Type.IsInstanceOfType(value) => many.Cast<object?>().Select(user.ColumnFormOf).ToArray(),
+                _ => user.Inner.ColumnFormOf(user.ToColumn(value)),
+            };
+        }
+        catch (ValueException)
+        {
+            // A message about an object must not fail over its values.
+            return user!.IsUnset(value!) ? null : value;
+        }
+    }
 }

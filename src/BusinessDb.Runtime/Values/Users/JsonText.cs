@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -40,7 +41,8 @@ internal static class JsonText
     [RequiresDynamicCode(NeedsReflection)]
     public static JsonTypeInfo<T> Contract<T>() => Contract<T>(_byReflection ??= ForColumns(new()
     {
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver(),
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver().WithAddedModifier(static contract => RefuseIfOpaque(
+            contract, hasState: contract.Type.GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Length > 0)),
         PropertyNameCaseInsensitive = true,
 
         // A tuple or a struct may keep its all in fields, and would be stored as {}.
@@ -62,9 +64,23 @@ internal static class JsonText
             // jsonb moves a "$type" behind the shorter names.
             AllowOutOfOrderMetadataProperties = true,
             Encoder = settings.Encoder ?? JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            TypeInfoResolver = settings.TypeInfoResolver!.WithAddedModifier(
+                static contract => RefuseIfOpaque(contract, hasState: contract.Type.IsValueType)),
         };
         options.MakeReadOnly();
         return options;
+    }
+
+    // Each value of such a type would be {}, which reads back without complaint and hides every edit.
+    private static void RefuseIfOpaque(JsonTypeInfo contract, bool hasState)
+    {
+        if (hasState && contract is { Kind: JsonTypeInfoKind.Object, Properties.Count: 0, PolymorphismOptions: null }
+            && Nullable.GetUnderlyingType(contract.Type) is null)
+        {
+            throw new ValueException(
+                $"{TypeNames.Of(contract.Type)} shows none of its state to the JSON serializer. Give it a JsonConverter, " +
+                "through a JsonSerializerContext if the type is not yours.");
+        }
     }
 
     private static void WriteInBinaryOrder(Utf8JsonWriter writer, JsonElement json)

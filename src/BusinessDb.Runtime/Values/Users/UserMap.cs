@@ -36,6 +36,8 @@ internal abstract class UserMap<T, TColumn>(ValueMap<TColumn> stored) : ScalarMa
     // The generator offers only a scalar as an array's element.
     private ScalarMap<TColumn> Scalar => (ScalarMap<TColumn>)stored;
 
+    bool IUserType.IsUnset(object value) => RuntimeHelpers.Equals(value, default(T)) && !TryStore((T)value, out _);
+
     object IUserType.ToColumn(object value) => Store((T)value)!;
 
     object IUserType.FromColumn(object column) => Load((TColumn)column)!;
@@ -75,11 +77,18 @@ internal abstract class UserMap<T, TColumn>(ValueMap<TColumn> stored) : ScalarMa
 
     internal override ValueMap<T>? Recall(Cell cell, Layout layout)
     {
+        // Nearly every value is as it was read, and finding that allocates nothing.
+        if (layout is Layout.Single && stored.Read(cell) is var one
+            && !stored.MayHaveForgotten(one) && stored.Same(one, RoundTrip(one)))
+        {
+            return null;
+        }
+
         var read = stored.ReadAll(cell, layout);
         var exact = stored.CanForget && System.Array.Exists(read, each => each.HasValue && stored.MayHaveForgotten(each.Value))
             ? stored.Recall(cell, layout)
             : null;
-        exact = RecalledMap<TColumn>.Of(exact ?? stored, read, RoundTrip) ?? exact;
+        exact = RecalledMap<TColumn>.Of(exact ?? stored, read, RoundTrip, ReadAlike) ?? exact;
         return exact is null ? null : Over(exact);
     }
 
@@ -178,6 +187,9 @@ internal abstract class UserMap<T, TColumn>(ValueMap<TColumn> stored) : ScalarMa
             return false;
         }
     }
+
+    // Two ciphertexts of one value have nothing else in common.
+    private bool ReadAlike(TColumn read, TColumn sent) => !IsMutable && AreIdentical(Load(read), Load(sent));
 
     // A converter may serve for reading alone.
     private TColumn RoundTrip(TColumn read) =>
