@@ -1,4 +1,5 @@
 using System.Globalization;
+using BusinessDb.CompilerServices;
 using BusinessDb.Extensions.Formatting;
 
 namespace BusinessDb;
@@ -9,7 +10,7 @@ public static class FormatExtensions
     private const string Mark = "* ";
     private static readonly FormatOptions Defaults = new();
 
-    /// <summary>The text of each field by its property's name, for letters and templates.</summary>
+    /// <summary>The text of each field by its property's name, or a path such as <c>Lines[0].Text</c>, for templates.</summary>
     /// <param name="source">The object. Its unsaved edits show.</param>
     /// <param name="options">Settings other than the defaults.</param>
     public static IReadOnlyDictionary<string, string> FormatFields(
@@ -18,36 +19,44 @@ public static class FormatExtensions
         ArgumentNullException.ThrowIfNull(source);
         options ??= Defaults;
         var text = new ValueText(options, defaultNullText: "");
-        var (_, current) = ValuesOf(source);
-        return new OrderedDictionary<string, string>(source.Class.Fields.Select(field =>
-            KeyValuePair.Create(field.Name, Escapes.Apply(text.Of(field, field.ValueIn(current)), options.Escaping))));
+        return new OrderedDictionary<string, string>(
+            from each in Portrait.Of(source).WithDescendants()
+            from field in each.Item.Current.Class.Fields
+            let value = text.Of(field, field.ValueIn(each.Item.Current))
+            select KeyValuePair.Create(each.Prefix + field.Name, Escapes.Apply(value, options.Escaping)));
     }
 
-    /// <summary>A table of all fields. A star marks an unsaved edit.</summary>
+    /// <summary>A table of all fields, and one for each list that has children. A star marks an unsaved edit.</summary>
     /// <param name="source">The object.</param>
     /// <param name="options">Settings other than the defaults.</param>
     public static string Format(this BusinessObject source, FormatOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var (original, current) = ValuesOf(source);
-        return Table(options, text =>
+        var portrait = Portrait.Of(source);
+        var fields = Table(options, text =>
         [
             [source.Class.Name, "Value"],
             .. source.Class.Fields.Select(field => new[]
             {
-                Marked(field.Name, !field.Same(original, current)), text.Of(field, field.ValueIn(current)),
+                Marked(field.Name, portrait.IsEdited(field)), text.Of(field, field.ValueIn(portrait.Current)),
             }),
         ]);
+        return fields + string.Concat(
+            from each in portrait.WithDescendants()
+            from list in each.Item.Current.Class.Lists
+            let children = each.Item.Lists[list.Index]
+            where children.Length > 0
+            select Table(options, text => RowsOf(each.Prefix + list.Name, list.Child, children, text), above: "\n\n"));
     }
 
-    /// <summary>What happened, and a table of original, mine and theirs. A star marks a field that clashes.</summary>
+    /// <summary>What happened, and a table of original, mine and theirs. A star marks a field or child that clashes.</summary>
     /// <param name="conflict">The conflict.</param>
     /// <param name="options">Settings other than the defaults.</param>
     public static string Format(this Conflict conflict, FormatOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(conflict);
         var summary = conflict.ToString();
-        if (conflict.Fields.Count == 0)
+        if (conflict is { Fields.Count: 0, Children.Count: 0 })
         {
             return Escapes.Apply(summary, (options ?? Defaults).Escaping);
         }
@@ -64,6 +73,7 @@ public static class FormatExtensions
                     text.Of(field.Field, field.Mine),
                     conflict.Kind is ConflictKind.Deleted ? "(deleted)" : text.Of(field.Field, field.Theirs),
                 }),
+                .. conflict.Children.SelectMany(child => RowsOf(child, text)),
             ],
             above: summary + "\n");
     }
@@ -88,14 +98,37 @@ public static class FormatExtensions
         ]);
     }
 
-    // Copied under the lock, so that a save which finishes meanwhile does not show by half.
-    private static (BusinessObject Original, BusinessObject Current) ValuesOf(BusinessObject source)
+    /// <summary>A row for each child, headed by its index. A plus marks an addition, and a minus a removal.</summary>
+    private static IEnumerable<IEnumerable<string>> RowsOf(
+        string name, BusinessClass owner, Portrait[] children, ValueText text) =>
+    [
+        [name, .. owner.Fields.Select(field => field.Name)],
+        .. children.Select((child, index) => owner.Fields
+            .Select(field => Marked(
+                text.Of(field, field.ValueIn(child.Current)), child.Change is ChildChange.None && child.IsEdited(field)))
+            .Prepend(child.Change is ChildChange.Removed
+                ? "-"
+                : string.Create(CultureInfo.InvariantCulture, $"{(child.Change is ChildChange.Added ? "+ " : "")}{index}"))),
+    ];
+
+    private static IEnumerable<IEnumerable<string>> RowsOf(ChildConflict child, ValueText text)
     {
-        lock (source.State)
-        {
-            var current = source.CopyValues();
-            return (source.State.Original ?? current, current);
-        }
+        var isAdded = child.Mine is ChildChange.Added || child.Theirs is ChildChange.Added;
+        return
+        [
+            [Marked(child.ToString(), child.Clashes), "", Word(child.Mine), Word(child.Theirs)],
+            .. child.Fields.Select(field => new[]
+            {
+                "  " + Marked(field.Field.Name, field.Clashes),
+                isAdded ? "" : text.Of(field.Field, field.Original),
+                Has(child.Mine) ? text.Of(field.Field, field.Mine) : "",
+                Has(child.Theirs) ? text.Of(field.Field, field.Theirs) : "",
+            }),
+        ];
+
+        bool Has(ChildChange side) => isAdded ? side is ChildChange.Added : side is not ChildChange.Removed;
+
+        static string Word(ChildChange side) => side is ChildChange.None ? "" : $"({side.ToString().ToLowerInvariant()})";
     }
 
     private static string Marked(string text, bool isMarked) => isMarked ? Mark + text : text;

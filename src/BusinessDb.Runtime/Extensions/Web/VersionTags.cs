@@ -5,6 +5,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
 using BusinessDb.Objects;
+using BusinessDb.Objects.Documents;
 
 namespace BusinessDb;
 
@@ -15,20 +16,18 @@ public static partial class VersionTags
     private const string Format = "1";
     private const int HashBytes = 18;
 
-    /// <summary>An opaque string over the class, the key and all versions. It is a valid HTTP ETag, quotes included.</summary>
+    /// <summary>
+    /// An opaque string over the class, the key and all versions, the children's too. It is a valid HTTP ETag, quotes included.
+    /// </summary>
     /// <param name="target">The object. Its unsaved edits do not count.</param>
+    /// <exception cref="InvalidOperationException">The object is new.</exception>
     public static string GetVersionTag(this BusinessObject target)
     {
         ArgumentNullException.ThrowIfNull(target);
-        var owner = target.Class;
-        var row = target.Original;
-        var text = new StringBuilder(owner.Type.FullName);
-
-        // Without a version, only the values themselves can tell a cache that the row has changed.
-        var versions = owner.Versions.Length > 0 ? owner.Versions : owner.Fields;
-        foreach (var field in owner.Key.Concat(versions.OrderBy(field => field.ColumnName, StringComparer.Ordinal)))
+        var text = new StringBuilder(target.Class.Type.FullName);
+        lock (target.Root().State)
         {
-            Append(text, field.ColumnFormIn(row));
+            AppendRow(text, target.State.New is null ? target : throw target.HasNoRowYet("given a version tag"));
         }
 
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString()));
@@ -42,6 +41,7 @@ public static partial class VersionTags
     /// <param name="target">A freshly fetched object.</param>
     /// <param name="tag">What <see cref="GetVersionTag"/> gave the client.</param>
     /// <exception cref="FormatException">It is no version tag.</exception>
+    /// <exception cref="InvalidOperationException">The object is new.</exception>
     public static void ExpectVersion(this BusinessObject target, string tag)
     {
         ArgumentNullException.ThrowIfNull(target);
@@ -53,11 +53,30 @@ public static partial class VersionTags
         }
 
         var state = target.State;
-        lock (state)
+        lock (target.Root().State)
         {
             var isMet = state.Expectation is not Expectation.Stale && tag == target.GetVersionTag();
             state.Expectation = isMet ? Expectation.Met : Expectation.Stale;
         }
+    }
+
+    private static StringBuilder AppendRow(StringBuilder text, BusinessObject item)
+    {
+        // Without a version, only the values themselves can tell a cache that the row has changed.
+        var (owner, row) = (item.Class, item.Original);
+        var versions = owner.Versions.Length > 0 ? owner.Versions : owner.Fields;
+        foreach (var field in owner.Key.Concat(versions.OrderBy(field => field.ColumnName, StringComparer.Ordinal)))
+        {
+            Append(text, field.ColumnFormIn(row));
+        }
+
+        // The children are sorted, since a query with no ORDER BY may give the same ones in another order.
+        foreach (var list in item.Lists.OrderBy(list => list.Relation.Name, StringComparer.Ordinal))
+        {
+            Append(text, list.Stored.Select(child => AppendRow(new(), child).ToString()).Order(StringComparer.Ordinal));
+        }
+
+        return text;
     }
 
     private static void Append(StringBuilder text, object? value)
