@@ -9,6 +9,7 @@ Func<Task>? report = args switch
     ["quick"] => () => Comparison.RunAsync(quick: true),
     ["paired"] => Paired.RunAsync,
     ["growth"] => Growth.RunAsync,
+    ["growth", "documents"] => DocumentGrowth.RunAsync,
     _ => null,
 };
 if (report is null)
@@ -18,7 +19,7 @@ if (report is null)
           (nothing)  compares all libraries
           quick      the same with fewer iterations
           paired     BusinessDb against Npgsql in alternating rounds, for a machine whose speed drifts
-          growth     time and memory per object as their number grows
+          growth     time and memory per object as their number grows; add "documents" for only those
         """);
     return 2;
 }

@@ -6,7 +6,7 @@ namespace BusinessDb.Resilience.Tests;
 internal sealed class ManyWritersTests
 {
     /// <summary>The full run sets <c>BUSINESSDB_INCREMENTS=10000</c>.</summary>
-    private static int Increments =>
+    public static int Increments =>
         int.Parse(Environment.GetEnvironmentVariable("BUSINESSDB_INCREMENTS") ?? "500", CultureInfo.InvariantCulture);
 
     [Test]

@@ -28,6 +28,7 @@ internal static class Growth
 
         await peer.LoadAsync(0);
         await StreamAsync(connectionString);
+        await DocumentGrowth.RunAsync();
     }
 
     private static async Task ReportAsync(string name, int count, Func<Task> work)
