@@ -1,5 +1,6 @@
 using System.Data;
 using BusinessDb.Connections;
+using BusinessDb.Saving.Validation;
 using Npgsql;
 
 namespace BusinessDb;
@@ -36,7 +37,20 @@ public sealed class BusinessTransaction : BusinessDatabase
     /// <summary>Commits. If that fails, the objects saved in the transaction are modified again.</summary>
     /// <param name="cancellationToken">Cancels the wait. The commit may have happened all the same.</param>
     /// <exception cref="SaveOutcomeUnknownException">The connection failed, or no synchronous standby confirmed.</exception>
-    public Task CommitAsync(CancellationToken cancellationToken = default) => Own.CommitAsync(cancellationToken);
+    /// <exception cref="ValidationFailedException">A deferred constraint with a <c>[ConstraintMessage]</c> is broken.</exception>
+    public async Task CommitAsync(CancellationToken cancellationToken = default)
+    {
+        try
+        {
+            await Own.CommitAsync(cancellationToken).ConfigureAwait(true);
+        }
+        catch (PostgresException error) when (error.ConstraintName is not null && new Violations(error).AtCommit(Own.Refused)
+            is { } invalid)
+        {
+            invalid.Show();
+            throw invalid;
+        }
+    }
 
     /// <summary>Rolls back, and makes the objects saved in the transaction modified again.</summary>
     /// <param name="cancellationToken">Not used: a rollback, once asked for, always happens.</param>

@@ -48,8 +48,9 @@ internal static class ListEmitter
             if (error is null)
             {
                 var (sql, key) = (Literal(query!.Rewritten.Text), List(query.Fields.Select(Spelling.Token)));
+                var hidden = list.Property.IsPublic ? "" : " { IsHidden = true }";
                 code.Line($"public static readonly {declaration} =")
-                    .More($"new({index}, {Literal(list.Name)}, {sql}, {key});")
+                    .More($"new({index}, {Literal(list.Name)}, {sql}, {key}){hidden};")
                     .Member();
             }
             else if (list.CanBeImplemented)

@@ -67,6 +67,7 @@ internal static class TypeEmitter
             FieldEmitter.Emit(code, type.Model);
             ListEmitter.EmitProperties(code, type.Model, error);
             OperationEmitter.Emit(code, type);
+            ValidationEmitter.EmitMember(code, type.Model);
         }
         else if (type.Model.IsBusinessClass)
         {
@@ -81,6 +82,7 @@ internal static class TypeEmitter
             {
                 ListEmitter.EmitRelations(code, type, error);
                 ModelEmitter.Emit(code, type, snapshot, error);
+                ValidationEmitter.EmitRules(code, type.Model);
             }
 
             maps.ForEach(map => code.Member().Line(map));
@@ -126,6 +128,7 @@ internal static class TypeEmitter
         [
             IsBusinessObject(type) && type.Model.BaseClass is null ? $"{Api}BusinessObject" : null,
             type.TakesBusinessMembers ? $"{Api}IBusinessObject<{type.Model.Name.Qualified}>" : null,
+            type is { TakesBusinessMembers: true, Model.Validation: not null } ? ValidationEmitter.Interface : null,
         ];
         return bases.Any(static each => each is not null) ? " : " + string.Join(", ", bases.OfType<string>()) : "";
     }

@@ -60,6 +60,9 @@ internal sealed record TypeModel(TypeName Name, TypeFlaw Flaw, bool IsBusinessCl
 
     public EquatableArray<Namesake> Namesakes { get; init; }
 
+    /// <summary>Null unless it has rules or constraint messages.</summary>
+    public ValidationModel? Validation { get; init; }
+
     /// <summary>The name of the private class that holds the statements and value maps.</summary>
     public required string ModelClass { get; init; }
 

@@ -13,7 +13,8 @@ internal static class Verdict
     public static List<Finding> OnClass(BoundType type)
     {
         var onLists = DocumentRules.OnDeclarations(type).ToList();
-        List<Finding> findings = [.. TypeRules.Check(type), .. FieldRules.Check(type), .. onLists];
+        List<Finding> findings =
+            [.. TypeRules.Check(type), .. FieldRules.Check(type), .. ValidationRules.Check(type), .. onLists];
         if (findings.Exists(static each => each.Rule == Descriptors.SharedColumn))
         {
             return findings;

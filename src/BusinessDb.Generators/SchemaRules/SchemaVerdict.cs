@@ -29,7 +29,7 @@ internal static class SchemaVerdict
     {
         Description? fetch = null;
         var (inserts, stores) = (new List<DescribedStatement>(), new List<DescribedStatement>());
-        var findings = new List<Finding>();
+        var findings = ConstraintRules.Check(type, snapshot).ToList();
         foreach (var statement in type.Statements)
         {
             if (FixedText.WhyUnchecked(statement) is { } open)

@@ -27,7 +27,7 @@ internal sealed class Snapshot
             return this;
         }
 
-        var earlier = new Snapshot { Revision = revision };
+        var earlier = new Snapshot { Revision = revision, Constraints = Constraints };
         foreach (var statement in Statements)
         {
             earlier.Add(statement with { Hazards = [] });
@@ -40,6 +40,11 @@ internal sealed class Snapshot
 
         return earlier;
     }
+
+    /// <summary>
+    /// For each name in a <c>[ConstraintMessage]</c>, whether the database has such a constraint or unique index.
+    /// </summary>
+    public SortedDictionary<string, bool> Constraints { get; init; } = new(StringComparer.Ordinal);
 
     public void Add(Description description) => _statements[description.Request.Key] = description;
 

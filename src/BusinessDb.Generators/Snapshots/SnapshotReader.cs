@@ -27,6 +27,11 @@ internal static class SnapshotReader
             snapshot.Enums[type.Key] = Texts(type.Value);
         }
 
+        foreach (var constraint in root.Optional("constraints")?.Members.AsEnumerable() ?? [])
+        {
+            snapshot.Constraints[constraint.Key] = constraint.Value.Flag;
+        }
+
         return snapshot;
     }
 

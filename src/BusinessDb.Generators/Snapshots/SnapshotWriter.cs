@@ -12,6 +12,11 @@ internal static class SnapshotWriter
             .. snapshot.Revision > 1 ? new[] { Member("revision", Value(snapshot.Revision)) } : [],
             Member("statements", Block('[', snapshot.Statements.Select(Write))),
             Member("enums", Block('{', snapshot.Enums.Select(static type => Member(type.Key, Value(type.Value))))),
+            .. snapshot.Constraints.Count == 0 ? [] : new[]
+            {
+                Member(
+                    "constraints", Block('{', snapshot.Constraints.Select(static each => Member(each.Key, Value(each.Value))))),
+            },
         ]) + "\n";
 
     public static string Write(Description statement)

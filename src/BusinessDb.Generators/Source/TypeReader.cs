@@ -68,6 +68,7 @@ internal static class TypeReader
             PlainProperties = isBusinessClass ? [.. PlainPropertyReader.Read(members, origins)] : [],
             Methods = methods.Count == 0 ? [] : [.. methods.Select(new MethodReader(type, fields, origins).Read)],
             Namesakes = isBusinessClass ? [.. ReadNamesakes(type, members, fields, origins)] : [],
+            Validation = isBusinessClass ? ValidationReader.Read(type, origins) : null,
             ModelClass = taken.Claim(GeneratedNames.ModelClass),
             IndexerName = members.Find(static member => member is IPropertySymbol { IsIndexer: true, Name: "this[]" })
                 ?.MetadataName ?? GeneratedNames.Indexer,

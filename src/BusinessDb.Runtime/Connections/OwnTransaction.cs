@@ -35,6 +35,9 @@ internal sealed class OwnTransaction
 
     public bool IsCommitted { get; private set; }
 
+    /// <summary>The changes that it held when the server refused its commit.</summary>
+    public IUndoable[] Refused { get; private set; } = [];
+
     /// <summary>The user has its connection.</summary>
     public bool IsExposed { get => field || Parent.Pool is null; private set; }
 
@@ -145,6 +148,11 @@ internal sealed class OwnTransaction
         catch (Exception error) when (error is SaveOutcomeUnknownException or OperationCanceledException)
         {
             _doubt = error;
+            throw;
+        }
+        catch (PostgresException)
+        {
+            Refused = [.. _changes];
             throw;
         }
         finally

@@ -40,7 +40,9 @@ internal sealed class ObjectState
 
     public Membership Membership { get; set; }
 
-    /// <summary>The xmins that were read in a transaction with writes that we do not see, which may leave them as they are.</summary>
+    /// <summary>
+    /// The xmins that were read in a transaction with writes that we do not see, which may leave them as they are.
+    /// </summary>
     public BusinessField[]? SharedVersions { get; set; }
 
     /// <summary>How many of its writes stand in a transaction of ours that has not ended.</summary>
@@ -57,6 +59,8 @@ internal sealed class ObjectState
     public object? FetchedIn { get; set; }
 
     public UnsavedChangesWatch? Watch { get; set; }
+
+    public ObjectErrors? Errors { get; set; }
 
     public bool IsClaimed => Volatile.Read(ref _busy) != 0;
 

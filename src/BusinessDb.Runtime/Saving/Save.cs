@@ -1,6 +1,7 @@
 using BusinessDb.Connections;
 using BusinessDb.Saving.Effects;
 using BusinessDb.Saving.Hooks;
+using BusinessDb.Saving.Validation;
 
 namespace BusinessDb.Saving;
 
@@ -11,7 +12,9 @@ internal enum SaveMode
     Delete,
 }
 
-/// <summary>The course of a save or delete, as the objects see it: reserve, settle, run hooks, write, apply, announce.</summary>
+/// <summary>
+/// The course of a save or delete, as the objects see it: reserve, settle, run hooks, check, write, apply, announce.
+/// </summary>
 internal static class Save
 {
     // The awaits here return to the caller's context, where hooks and PropertyChanged handlers expect to run.
@@ -43,6 +46,7 @@ internal static class Save
                 }
             }
 
+            Checks.Require(isDelete ? [] : objects);
             var writes = Plan(db, objects, isDelete);
             if (writes.Count == 0)
             {
@@ -52,8 +56,14 @@ internal static class Save
             outcome = await SaveTransaction.RunAsync(db, writes, cancellation).ConfigureAwait(true);
             if (outcome is { Effects: { } standing, Unreadable: null })
             {
-                outcome = outcome with { IsCommitted = outcome.Transaction?.Keep(standing) ?? Apply(standing, outcome.IsCommitted) };
+                outcome =
+                    outcome with { IsCommitted = outcome.Transaction?.Keep(standing) ?? Apply(standing, outcome.IsCommitted) };
             }
+        }
+        catch (ValidationFailedException invalid)
+        {
+            invalid.Show();
+            throw;
         }
         finally
         {

@@ -7,6 +7,7 @@ using BusinessDb.Saving.Conflicts;
 using BusinessDb.Saving.Effects;
 using BusinessDb.Saving.Scripts;
 using BusinessDb.Saving.Statements;
+using BusinessDb.Saving.Validation;
 using Npgsql;
 
 namespace BusinessDb.Saving;
@@ -131,7 +132,8 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
         var effects = new List<WriteEffect>(writes.Count);
         foreach (var write in writes)
         {
-            effects.Add(new(write) { Receipt = run.Receipt, IsExposed = run.IsExposed, IsInOwnTransaction = transaction is not null });
+            effects.Add(
+                new(write) { Receipt = run.Receipt, IsExposed = run.IsExposed, IsInOwnTransaction = transaction is not null });
         }
 
         var unreadable = (run.Unreadable ?? run.Refusal) is { } problem ? Refusals.StoredButUnread(writes[0], problem) : null;
@@ -142,10 +144,12 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
     private Exception NoteDoubt(SaveRun run, Exception error)
     {
         var subject = writes is [var only] ? $"the write of {only.Target.Identity}" : $"the save of {writes.Count} objects";
-        var told = error.HidesOutcome(lease.Connection) ? ServerErrors.OutcomeUnknown(subject, ServerErrors.SaveAgainAdvice, error) : error;
+        var told = error.HidesOutcome(lease.Connection) ? ServerErrors.OutcomeUnknown(
+            subject, ServerErrors.SaveAgainAdvice, error) : error;
         if (told is SaveOutcomeUnknownException or OperationCanceledException)
         {
-            writes.FindAll(write => write.Inserts).ForEach(write => new WriteEffect(write) { Receipt = run.Receipt }.Suspect(told));
+            writes.FindAll(write => write.Inserts).ForEach(
+                write => new WriteEffect(write) { Receipt = run.Receipt }.Suspect(told));
         }
 
         return told;
@@ -177,7 +181,8 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
             case PostgresException error when error.IsSerializationFailure():
                 conflicts = isRetried ? []
                     : !isInTransaction ? await ConflictFinder.FindAsync(lease, writes, cancellation).ConfigureAwait(false)
-                    : error.IsConcurrentWrite() ? await ConflictFinder.FindBehindSnapshotAsync(lease, writes, cancellation).ConfigureAwait(false)
+                    : error.IsConcurrentWrite() ? await ConflictFinder.FindBehindSnapshotAsync(
+                        lease, writes, cancellation).ConfigureAwait(false)
                     : [];
                 break;
 
@@ -193,7 +198,10 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
 
         if (conflicts.Count == 0)
         {
-            ExceptionDispatchInfo.Throw(failure!);
+            var invalid = failure is PostgresException { ConstraintName: not null } broken
+                ? await new Violations(broken).InSaveAsync(lease, writes, run.FailedWrite, cancellation).ConfigureAwait(false)
+                : null;
+            ExceptionDispatchInfo.Throw(invalid ?? failure!);
         }
 
         return new(Conflicts: conflicts);

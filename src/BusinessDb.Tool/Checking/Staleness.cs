@@ -52,12 +52,16 @@ internal static class Staleness
                 from type in live.Enums
                 where stored.Enums.TryGetValue(type.Key, out var labels) && !labels.SequenceEqual(type.Value)
                 select OutOfDate(file, $"The labels of {type.Key} differ from the snapshot's."))
+            .Concat(
+                from constraint in live.Constraints.Except(stored.Constraints)
+                select OutOfDate(
+                    file, $"The snapshot does not say that {constraint.Key} {(constraint.Value ? "exists" : "is missing")}."))
             .ToList();
 
         // What a changed statement has left behind needs no line of its own.
         return found.Count == 0 && survey.Undescribed.Count == 0
             && SnapshotWriter.Write(stored) != SnapshotWriter.Write(live)
-            ? [OutOfDate(file, "The snapshot holds statements or enums that the project no longer has.")]
+            ? [OutOfDate(file, "The snapshot holds statements, enums or constraints that the project no longer has.")]
             : found;
     }
 

@@ -5,6 +5,7 @@ using BusinessDb.Generators.SchemaRules;
 using BusinessDb.Generators.Snapshots;
 using BusinessDb.Generators.Source;
 using BusinessDb.Tool.CommandLine;
+using BusinessDb.Tool.Connections;
 using BusinessDb.Tool.Describing;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -24,12 +25,19 @@ internal sealed record Survey(
     IReadOnlyList<Diagnostic> Rejected,
     IReadOnlyList<Diagnostic> Undescribed)
 {
+    // A unique index that backs no constraint is reported under its own name.
+    private const string ConstraintNames = """
+        SELECT conname::text FROM pg_catalog.pg_constraint
+        UNION SELECT relname::text FROM pg_catalog.pg_index JOIN pg_catalog.pg_class c ON c.oid = indexrelid WHERE indisunique
+        """;
+
     public static async Task<Survey> TakeAsync(
         CSharpCompilation[] compilations, DescribingSession session, Terminal terminal,
         CancellationToken cancellationToken)
     {
         var (descriptions, locations) = (new Dictionary<string, Description>(), new Dictionary<string, Location>());
         var (rejected, undescribed) = (new List<Diagnostic>(), new List<Diagnostic>());
+        var constraints = new HashSet<string>();
         var sources = compilations.SelectMany(
             compilation => TypesIn(compilation.Assembly.GlobalNamespace).Select(TypeReader.Read).OfType<TypeSource>(),
             (compilation, source) => (compilation, source));
@@ -37,6 +45,7 @@ internal sealed record Survey(
         {
             terminal.ShowProgress($"Describing the statements of {source.Model.Name.Simple}");
             var type = new BoundType(source.Model);
+            constraints.UnionWith(ConstraintRules.NamedBy(type).Select(each => each.Constraint));
             Description? fetch = null;
             foreach (var statement in type.Statements.Where(each => FixedText.WhyUnchecked(each) is null))
             {
@@ -63,7 +72,15 @@ internal sealed record Survey(
             Diagnostic Located(Finding finding) => finding.At(source.Origins.Locate(finding.Place, compilation));
         }
 
-        return new Survey(compilations, session.NewSnapshot(descriptions.Values), locations, rejected, undescribed);
+        var snapshot = session.NewSnapshot(descriptions.Values);
+        var existing =
+            constraints.Count == 0 ? [] : await session.Connection.ListAsync<string>(ConstraintNames, [], cancellationToken);
+        foreach (var name in constraints)
+        {
+            snapshot.Constraints[name] = existing.Contains(name);
+        }
+
+        return new Survey(compilations, snapshot, locations, rejected, undescribed);
     }
 
     private static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>

@@ -15,6 +15,9 @@ public abstract class ChildRelation
         Parameters = parameters;
     }
 
+    /// <summary>Its property is not public, so a client may not change it.</summary>
+    public bool IsHidden { get; init; }
+
     internal int Index { get; }
 
     /// <summary>The property's name.</summary>

@@ -21,6 +21,9 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
     /// <summary>Whether a rollback could go unseen, so that the writes need a <see cref="Receipt"/> of their own.</summary>
     public bool IsExposed { get; init; }
 
+    /// <summary>In a rehearsal, the writes to send. Any other is left out with all beneath it.</summary>
+    public HashSet<ObjectWrite>? Only { get; init; }
+
     /// <summary>What the save fails with, unless an object proves to be stale.</summary>
     public Exception? Refusal { get; private set; }
 
@@ -123,7 +126,8 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
             return false;
         }
 
-        Refuse(rows == 1 ? Refusals.StoodStill(write, statement.Versions[0]) : Refusals.RowCount(write, statement, rows), rows > 1);
+        Refuse(
+            rows == 1 ? Refusals.StoodStill(write, statement.Versions[0]) : Refusals.RowCount(write, statement, rows), rows > 1);
         return true;
     }
 
@@ -175,7 +179,7 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
             yield return Step.Wait;
         }
 
-        foreach (var step in Step.Together(writes.Where(write => write.IsReadBack).Select(Reading)))
+        foreach (var step in Step.Together(writes.Where(write => write.IsReadBack && Only is null).Select(Reading)))
         {
             yield return step;
         }

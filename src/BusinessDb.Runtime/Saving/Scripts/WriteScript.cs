@@ -5,11 +5,14 @@ using BusinessDb.Saving.Statements;
 
 namespace BusinessDb.Saving.Scripts;
 
-/// <summary>The statements of one object and its children, in their order, and where one must wait for another's result.</summary>
+/// <summary>
+/// The statements of one object and its children, in their order, and where one must wait for another's result.
+/// </summary>
 internal sealed class WriteScript(SaveRun run)
 {
     public IEnumerable<Step> Of(ObjectWrite write, ObjectWrite? parent) => write.Kind switch
     {
+        _ when run.Only?.Contains(write) is false => [],
         WriteKind.Update => Update(write, isRoot: parent is null),
         WriteKind.Insert => Insert(write, parent),
         _ => Delete(write, isSeen: parent is { IsDelete: true }),
@@ -29,7 +32,8 @@ internal sealed class WriteScript(SaveRun run)
         // A stale writer must not go on to lock children, or it would deadlock with the one that holds the root.
         var lead = write.Lists.Length == 0 ? write.Statements.Length : LeadOf(write.Statements);
         var mustHold = isRoot && write.Lists.Length > 0 && write.Written.Skip(1).Any();
-        var guards = mustHold && run.Lease.Database.Settings.OneTripSaves && Guard.Covers(write, write.Statements.AsSpan(0, lead));
+        var guards =
+            mustHold && run.Lease.Database.Settings.OneTripSaves && Guard.Covers(write, write.Statements.AsSpan(0, lead));
         for (var i = 0; i <= write.Statements.Length; i++)
         {
             if (i == lead && write.Lists.Length > 0)
@@ -111,7 +115,8 @@ internal sealed class WriteScript(SaveRun run)
         var deletesChildren = write.Written.Skip(1).Any(child => child.Statements.Length > 0);
         var looksFirst = !isSeen && (write.Lists.Length > 0 || write.Witnessed().Length > 0);
         List<LockStep> locks = run.MayLock && (looksFirst || deletesChildren)
-            ? [.. write.Statements.Where(each => each.LockText is not null).Select(each => new LockStep(write, each, each.LockText!))]
+            ? [.. write.Statements.Where(each => each.LockText is not null).Select(
+                each => new LockStep(write, each, each.LockText!))]
             : [];
         foreach (var step in locks)
         {
@@ -156,7 +161,9 @@ internal sealed class WriteScript(SaveRun run)
         }
     }
 
-    /// <summary>The children's deletes, updates and inserts. A later list may refer to an earlier one, so its rows go first.</summary>
+    /// <summary>
+    /// The children's deletes, updates and inserts. A later list may refer to an earlier one, so its rows go first.
+    /// </summary>
     private IEnumerable<Step> Beneath(ObjectWrite write)
     {
         var kept = write.Lists.SelectMany(list => list.Kept);
@@ -164,7 +171,8 @@ internal sealed class WriteScript(SaveRun run)
             .Concat(Together(kept.Where(child => child.Kind is WriteKind.Update)))
             .Concat(write.Lists.SelectMany(list => Together(list.Kept.Where(child => child.Kind is WriteKind.Insert))));
 
-        IEnumerable<Step> Together(IEnumerable<ObjectWrite> children) => Step.Together(children.Select(child => Of(child, write)));
+        IEnumerable<Step> Together(IEnumerable<ObjectWrite> children) =>
+            Step.Together(children.Select(child => Of(child, write)));
     }
 
     private IEnumerable<Step> Statements(ObjectWrite write, SaveStatement[] statements, BusinessObject row)
