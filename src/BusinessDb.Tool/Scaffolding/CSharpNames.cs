@@ -66,6 +66,17 @@ internal static partial class CSharpNames
         return taken.Claim(taken.Contains(name) || IsReserved(name) || InUse.Contains(name) ? name + "Kind" : name);
     }
 
+    /// <summary>The list of <c>InvoiceLine</c> in <c>Invoice</c> is <c>Lines</c>.</summary>
+    public static string OfList(string parent, string child, IEnumerable<string> properties)
+    {
+        var own = child.StartsWith(parent, StringComparison.Ordinal) && child[parent.Length..] is [>= 'A' and <= 'Z', ..] rest
+            ? rest
+            : child;
+        var name = own.Pluralize(inputIsKnownToBeSingular: false);
+        var taken = new HashSet<string>(properties.Append(parent), StringComparer.OrdinalIgnoreCase);
+        return taken.Claim(taken.Contains(name) || IsReserved(name) ? own + "List" : name);
+    }
+
     public static string[] OfProperties(IReadOnlyList<string> columns, string className)
     {
         var natural = columns.Select(column => Pascal(column, "Column")).ToList();

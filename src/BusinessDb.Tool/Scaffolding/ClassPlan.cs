@@ -21,6 +21,16 @@ internal sealed record ClassPlan(
     /// <summary>What keeps other tables from being written.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The fields that a new row is given; null if none can be inserted.</summary>
+    public IReadOnlyList<FieldPlan>? Inserted => Relation.IsTable && Writes.Count > 0 && !IsDiverted(CommandType.Insert)
+        ? [.. Columns.Where(each => each.Column is { Number: > 0, IsGenerated: false } && !IsLeftToServer(each))]
+        : null;
+
+    /// <summary>For a child, what holds each part of its parent's key.</summary>
+    public IReadOnlyList<ParentKeyPart> ParentKey { get; init; } = [];
+
+    public IReadOnlyList<ListPlan> Lists { get; init; } = [];
+
     public bool IsPlainRow => Key.Count == 0;
 
     /// <summary>The writes whose version the view lacks.</summary>
@@ -28,11 +38,23 @@ internal sealed record ClassPlan(
 
     public IEnumerable<FieldPlan> Fields => Columns.Concat(Joined.Select(write => write.Version));
 
-    public IEnumerable<WritePlan> Updates => Writes.Where(write => write.Stored.Count > 0);
+    public IEnumerable<WritePlan> Updates => Writes.Where(write => write.Stored.Count > 0 || write.Touched is not null);
 
-    public WritePlan? Delete =>
-        Relation.IsTable && !Relation.Diverted.Contains(CommandType.Delete) ? Writes.SingleOrDefault() : null;
+    public WritePlan? Delete => Relation.IsTable && !IsDiverted(CommandType.Delete) ? Writes.SingleOrDefault() : null;
+
+    public bool IsParentKey(FieldPlan field) => ParentKey.Any(part => part.Field == field);
+
+    public string TypeNameOf(FieldPlan field) => ParentKey.FirstOrDefault(part => part.Field == field)?.Type ?? field.Type.Name;
+
+    private bool IsDiverted(CommandType command) => Relation.Diverted.Contains(command);
+
+    private bool IsLeftToServer(FieldPlan field) => field.HasUsableDefault && !IsParentKey(field);
 }
+
+/// <summary>A field of a child that holds a field of its parent's key, and so has that one's C# type.</summary>
+internal sealed record ParentKeyPart(FieldPlan Field, FieldPlan Parents, string Type);
+
+internal sealed record ListPlan(string Property, ClassPlan Child);
 
 /// <summary>A column of the fetch, and the property for it.</summary>
 /// <param name="Number">Its place among the relation's columns, from 1.</param>
@@ -44,6 +66,8 @@ internal sealed record FieldPlan(int Number, RelationColumn Column, string Prope
 {
     /// <summary>What the database says of the column, or else of the one that it shows.</summary>
     public string? Comment { get; init; }
+
+    public bool HasUsableDefault { get; init; }
 
     /// <summary>Whether it can find a row. A unique index proves that a type has a true equality.</summary>
     public bool CanBeKey => Type.CanBeKey
@@ -67,4 +91,7 @@ internal sealed record WritePlan(
 
     /// <summary>How the fetch gets the version, where the view does not show it.</summary>
     public VersionJoin? Join { get; init; }
+
+    /// <summary>A column that is set to itself, where a new version is all that the write is for.</summary>
+    public RelationColumn? Touched { get; init; }
 }

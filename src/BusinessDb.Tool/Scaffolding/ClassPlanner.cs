@@ -7,11 +7,10 @@ namespace BusinessDb.Tool.Scaffolding;
 
 /// <summary>Works out the class for a table or a view.</summary>
 /// <param name="session">Describes it.</param>
+/// <param name="particulars">Knows its comments and defaults.</param>
 /// <param name="enums">Names the C# enums; null where labels stay strings.</param>
-internal sealed class ClassPlanner(DescribingSession session, EnumTypes? enums)
+internal sealed class ClassPlanner(DescribingSession session, Particulars particulars, EnumTypes? enums)
 {
-    private readonly Particulars _particulars = new(session.Connection);
-
     /// <summary>The plan, or else why there is none.</summary>
     /// <param name="relation">The table or view.</param>
     /// <param name="className">The name of its class.</param>
@@ -47,11 +46,11 @@ internal sealed class ClassPlanner(DescribingSession session, EnumTypes? enums)
             return (null, reason);
         }
 
-        var plan = new ClassPlan(className, relation, fields, key ?? []) { Comment = _particulars.Of(relation).Comment };
+        var plan = new ClassPlan(className, relation, fields, key ?? []) { Comment = particulars.Of(relation).Comment };
         return (
             key is null
                 ? plan with { Columns = [.. fields.Where(field => !field.Column.IsXmin)] }
-                : new WritePlanner(plan, query, _particulars).Plan(),
+                : new WritePlanner(plan, query, particulars).Plan(),
             null);
     }
 
@@ -82,17 +81,18 @@ internal sealed class ClassPlanner(DescribingSession session, EnumTypes? enums)
                let type = DataType.Parse(description.Columns[each.Index].Type)
                let dimensions = (trace.Origin?.Column ?? each.Item).Dimensions
                let enumName = dimensions > 1 ? null : enums?.NameFor(type, types)
-               let fieldType = FieldType.For(type, dimensions, types, enumName, () => _particulars.CastTo(each.Item))
+               let fieldType = FieldType.For(type, dimensions, types, enumName, () => particulars.CastTo(each.Item))
+               let own = particulars.Of(relation).Columns[each.Item.Number]
                select new FieldPlan(each.Index + 1, each.Item, properties[each.Index], fieldType, trace)
                {
-                   Comment = CommentOn(relation, each.Item)
-                       ?? (trace.Origin is { } origin ? CommentOn(origin.Use.Table, origin.Column) : null),
+                   Comment = own.Comment ?? CommentOn(trace.Origin),
+                   HasUsableDefault = own.HasUsableDefault,
                },
         ];
     }
 
-    private string? CommentOn(Relation relation, RelationColumn column) =>
-        _particulars.Of(relation).Columns[column.Number].Comment;
+    private string? CommentOn(Origin? origin) =>
+        origin is null ? null : particulars.Of(origin.Use.Table).Columns[origin.Column.Number].Comment;
 
     // A type that we do not know may have no =, or have it in a schema that is not searched.
     private async Task<string?> WhyIncomparableAsync(

@@ -30,11 +30,18 @@ internal static class ClassText
         .. HasConstant(plan)
             ? Attribute("FetchSql", SelectConstant, StatementText.ByKey(plan))
             : Attribute("FetchSql", [.. StatementText.Select(plan), .. StatementText.ByKey(plan)]),
+        .. plan.Inserted is { } inserted ? Attribute("InsertSql", StatementText.Insert(plan, inserted)) : [],
         .. plan.Updates.SelectMany(write =>
             Attribute("StoreSql", StatementText.Store(write), write.OnlyWhenChanged ? ", OnlyWhenChanged = true" : "")),
         .. plan.Delete is { } delete ? Attribute("DeleteSql", StatementText.Delete(delete)) : [],
         $"public sealed partial class {plan.Name}",
-        .. Body([.. Constant(plan), .. plan.Fields.Select(field => Property(plan, field))]),
+        .. Body([.. Constant(plan), .. plan.Fields.Select(field => Property(plan, field)), .. plan.Lists.Select(List)]),
+    ];
+
+    private static string[] List(ListPlan list) =>
+    [
+        .. Attribute("ChildSql", [.. StatementText.Select(list.Child), .. StatementText.ByParent(list.Child)]),
+        $"public partial ChildList<{list.Child.Name}> {list.Property} {{ get; }}",
     ];
 
     private static IEnumerable<string> Row(ClassPlan plan) =>
@@ -76,9 +83,12 @@ internal static class ClassText
     private static string[] Property(ClassPlan plan, FieldPlan field)
     {
         var isUpdatable = plan.Writes.Any(write => write.Stored.Contains(field));
-        var role = isUpdatable ? "Updatable" : plan.Writes.Any(write => write.Version == field) ? "RowVersion" : null;
+        var role = isUpdatable ? "Updatable"
+            : plan.IsParentKey(field) ? "ParentKey"
+            : plan.Writes.Any(write => write.Version == field) ? "RowVersion"
+            : null;
         var attributes = string.Join(", ", new[] { role, ColumnAttribute(plan, field) }.OfType<string>());
-        var typeAndName = $"{field.Type.Name}{(field.Trace.IsNever ? "" : "?")} {field.Property}";
+        var typeAndName = $"{plan.TypeNameOf(field)}{(field.Trace.IsNever ? "" : "?")} {field.Property}";
         var declaration = plan.IsPlainRow
             ? $"public required {typeAndName} {{ get; init; }}"
             : $"public partial {typeAndName} {{ get; {(isUpdatable ? "set; " : "")}}}";
@@ -91,7 +101,7 @@ internal static class ClassText
     private static string? ColumnAttribute(ClassPlan plan, FieldPlan field)
     {
         // Only a value that is sent needs its type named.
-        var isSent = plan.Key.Contains(field)
+        var isSent = plan.Key.Contains(field) || plan.Inserted?.Contains(field) == true
             || plan.Writes.Any(write => write.Stored.Contains(field) || write.Key.Any(part => part.Field == field));
         string?[] arguments =
         [

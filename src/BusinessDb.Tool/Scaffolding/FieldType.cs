@@ -62,9 +62,9 @@ internal sealed partial record FieldType(DataType Column, string Qualified, stri
             return new FieldType(column, qualified, null) { ReadCast = $"::numeric{brackets}", SendCast = $"::money{brackets}" };
         }
 
-        // PostgreSQL takes text for these two, and a DateTime is sent as its column's type.
+        // PostgreSQL takes text for these two. A DateTime has no default: before the first read, its Kind would decide.
         SqlTypes.TryGetDefault(scalar, out var sentAs);
-        var isSentRight = !isMultirange && (sentAs is null || sentAs == column.Name || column.Name is "varchar" or "name");
+        var isSentRight = !isMultirange && (sentAs == column.Name || column.Name is "varchar" or "name");
         return new FieldType(column, qualified, isSentRight ? null : column.Name + brackets);
     }
 

@@ -31,10 +31,29 @@ internal static partial class StatementText
     public static IEnumerable<string> ByKey(ClassPlan plan) =>
         All("WHERE", plan.Key.Select(field => Compare(field.Column.SqlName, field, field.Trace.IsNever)));
 
+    /// <summary>The condition and the order of a list's children. Its parameters are the parent's.</summary>
+    public static IEnumerable<string> ByParent(ClassPlan child) =>
+    [
+        .. All("WHERE", child.ParentKey.Select(part => $"{part.Field.Column.SqlName} = {Value(part.Parents)}")),
+        .. List("ORDER BY", child.Key.Select(field => field.Column.SqlName)),
+    ];
+
+    /// <summary>Returns the key, which a trigger may have changed, and no xmin, which a partitioned table refuses.</summary>
+    public static IEnumerable<string> Insert(ClassPlan plan, IReadOnlyList<FieldPlan> inserted) =>
+    [
+        .. inserted.Count == 0
+            ? [$"INSERT INTO {plan.Relation.SqlName} DEFAULT VALUES"]
+            : Enclosed($"INSERT INTO {plan.Relation.SqlName}", inserted.Select(Source))
+                .Concat(Enclosed("VALUES", inserted.Select(Value))),
+        .. List("RETURNING", plan.Key.Select(Returned)),
+    ];
+
     public static IEnumerable<string> Store(WritePlan write) =>
     [
         $"UPDATE {write.Table.SqlName}",
-        .. List("SET", write.Stored.Select(field => $"{Source(field)} = {Value(field)}")),
+        .. write.Touched is { SqlName: var touched }
+            ? [$"SET {touched} = {touched}"]
+            : List("SET", write.Stored.Select(field => $"{Source(field)} = {Value(field)}")),
         .. Check(write),
         .. List("RETURNING", write.Returned.Prepend(write.Version).Select(Returned)),
     ];
@@ -85,6 +104,13 @@ internal static partial class StatementText
     {
         var lines = Fill(keyword, items.Select(item => item + ","));
         lines[^1] = lines[^1][..^1];
+        return lines;
+    }
+
+    private static List<string> Enclosed(string keyword, IEnumerable<string> items)
+    {
+        var lines = List(keyword, items.Select((item, index) => index == 0 ? $"({item}" : item));
+        lines[^1] += ")";
         return lines;
     }
 

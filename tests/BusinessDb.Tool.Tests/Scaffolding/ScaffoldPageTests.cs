@@ -9,7 +9,7 @@ internal sealed class ScaffoldPageTests
     {
         var database = await SharedServer.CreateDatabaseAsync(string.Concat(Blocks("sql")));
 
-        var scaffolded = await Scaffolded.FromAsync(database, "patients");
+        var scaffolded = await Scaffolded.FromAsync(database, "patients", "--child", "invoice:invoice_line");
 
         await scaffolded.BuildAsync(database);
         Assert.That(Blocks("csharp"), Is.Not.Empty.And.All.Matches<string>(

@@ -39,7 +39,7 @@ internal sealed class ScaffoldTests
     public async Task CreateAsync() => _database = await SharedServer.CreateDatabaseAsync(Schema);
 
     [Test]
-    public async Task A_table_is_fetched_stored_and_deleted() => Assert.That(await TextAsync("person"), Is.EqualTo(""""
+    public async Task A_table_is_fetched_inserted_stored_and_deleted() => Assert.That(await TextAsync("person"), Is.EqualTo(""""
         #nullable enable
 
         using System.ComponentModel.DataAnnotations.Schema;
@@ -48,6 +48,11 @@ internal sealed class ScaffoldTests
         namespace Model;
 
         [FetchSql("SELECT *, xmin FROM public.person WHERE pk = @pk")]
+        [InsertSql("""
+            INSERT INTO public.person (pk, name, weight, notes, home, work)
+            VALUES (@pk, @name, @weight, @notes, @home, @work)
+            RETURNING pk
+            """)]
         [StoreSql("""
             UPDATE public.person
             SET name = @name, weight = @weight, notes = @notes, home = @home, work = @work
