@@ -1,7 +1,8 @@
-// Measures the generator alone, once warm; parsing and compiling are the compiler's own work.
+// Measures the generator and the analyzers, once warm; parsing and compiling are the compiler's own work.
 //   dotnet run -c Release --project benchmarks/BusinessDb.BuildTime [class counts]
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.RegularExpressions;
 using BusinessDb.BuildTime;
 using BusinessDb.Generators;
 using Microsoft.CodeAnalysis;
@@ -30,6 +31,20 @@ foreach (var count in counts)
 
 Console.WriteLine();
 Console.WriteLine("Medians of elapsed time, with CPU time in parentheses.");
+Console.WriteLine();
+
+await Analysis.MeasureAsync(300);
+Console.WriteLine("| Classes of 20 fields, with a snapshot | Analyze the first class | Each further class | An edited class |");
+Console.WriteLine("|---:|---:|---:|---:|");
+foreach (var count in counts)
+{
+    var (first, each, edited) = await Analysis.MeasureAsync(count);
+    Console.WriteLine(
+        $"| {count:N0} | {first.TotalMilliseconds:N1} ms | {each.TotalMilliseconds:N1} ms | {edited.TotalMilliseconds:N1} ms |");
+}
+
+Console.WriteLine();
+Console.WriteLine("The analyzers' own time, as the compiler reports it. The first class includes reading the snapshot.");
 return 0;
 
 static string[] Measure(int classes)
@@ -58,7 +73,7 @@ static string[] Measure(int classes)
         }
 
         var files = driver.GetRunResult().Results[0].GeneratedSources;
-        return files.Count(file => file.SourceText.ToString().Contains("StatementKind.Checked")) == classes
+        return files.Sum(file => Regex.Count(file.SourceText.ToString(), @"StatementKind\.Checked")) == 2 * classes
             ? $"{elapsed.Order().ElementAt(runs / 2):N1} ms ({cpu.Order().ElementAt(runs / 2):N1})"
             : throw new InvalidOperationException("The generator did not write the statements of every class.");
     }

@@ -29,6 +29,10 @@ internal static class SampleProject
     public static Compilation EditClass(Compilation project, int revision) =>
         project.ReplaceSyntaxTree(project.SyntaxTrees.First(), File(0, revision));
 
+    /// <summary>Changes the file of one class and none of its SQL, so that a snapshot still fits.</summary>
+    public static Compilation TouchClass(Compilation project) =>
+        project.ReplaceSyntaxTree(project.SyntaxTrees.First(), File(0, revision: 0));
+
     /// <summary>Changes the enum that every class uses, in a way that none of them shows.</summary>
     public static Compilation EditEnum(Compilation project, int revision) => project.ReplaceSyntaxTree(
         project.SyntaxTrees.Last(), CSharpSyntaxTree.ParseText($"public enum Mood {{ Sad = {revision}, Fine, Glad }}"));

@@ -29,19 +29,12 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
         // The snapshot says which column a field is read from. That it is damaged, its analyzer reports.
         var snapshot = context.AdditionalTextsProvider
             .Where(static file => Path.GetFileName(file.Path) == Snapshot.FileName)
-            .Select(static (file, cancellation) => file.GetText(cancellation) is { } text ? SchemaAnalyzer.Parse(text).Snapshot : null)
+            .Select(static (file, cancellation) =>
+                file.GetText(cancellation) is { } text ? SchemaAnalyzer.Parse(text).Snapshot : null)
             .Collect()
             .Select(static (snapshots, _) => snapshots.FirstOrDefault());
-        context.RegisterSourceOutput(
-            readings.Select(static (reading, _) => reading!.Model).Combine(snapshot),
-            static (output, both) =>
-            {
-                var model = both.Left;
-                if (TypeEmitter.Emit(new BoundType(model), both.Right) is { } code)
-                {
-                    output.AddSource(TypeEmitter.FileName(model.Name), code);
-                }
-            });
+        RegisterTypes(context, readings.Select(static (reading, _) => reading!.Model), snapshot);
+
         var wrappers = readings.SelectMany(static (reading, _) => Registrations.OfWrappers(reading!.Model)).Collect();
         var converters = context.CompilationProvider
             .Select(static (compilation, _) => Registrations.OfConverters(compilation.Assembly));
@@ -58,6 +51,34 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
         context.RegisterSourceOutput(
             readings.SelectMany(static (reading, _) => reading!.Reports),
             static (output, report) => output.ReportDiagnostic(report.ToDiagnostic()));
+    }
+
+    private static void RegisterTypes(
+        IncrementalGeneratorInitializationContext context,
+        IncrementalValuesProvider<TypeModel> models,
+        IncrementalValueProvider<Snapshot?> snapshot)
+    {
+        var all = models.Collect();
+        var areShared = all.Select(static (models, _) => models.Length > SharedFiles.Threshold);
+        context.RegisterSourceOutput(
+            models.Combine(snapshot.Combine(areShared)),
+            static (output, input) =>
+            {
+                var (model, (snapshot, isShared)) = input;
+                if (!isShared && TypeEmitter.Emit(new BoundType(model), snapshot) is { } code)
+                {
+                    output.AddSource(TypeEmitter.FileName(model.Name), code);
+                }
+            });
+        context.RegisterSourceOutput(
+            all.SelectMany(static (models, _) => SharedFiles.Group(models)).Combine(snapshot),
+            static (output, input) =>
+            {
+                if (SharedFiles.Emit(input.Left, input.Right) is var (name, code))
+                {
+                    output.AddSource(name, code);
+                }
+            });
     }
 
     private static Reading? Recall(GeneratorSyntaxContext context, CancellationToken cancellationToken)
@@ -105,5 +126,5 @@ public sealed class BusinessObjectGenerator : IIncrementalGenerator
     /// <summary>A model, with the findings that no analyzer would get to report.</summary>
     private sealed record Reading(TypeModel Model, EquatableArray<Report> Reports);
 
-    private sealed record Remembered(string Fingerprint, SyntaxTree[] Files, Reading? Reading);
+    private sealed record Remembered(ulong Fingerprint, SyntaxTree[] Files, Reading? Reading);
 }

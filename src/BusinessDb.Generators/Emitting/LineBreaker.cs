@@ -151,7 +151,7 @@ internal static class LineBreaker
     // The positions outside all brackets and literals. The outermost brackets and quotes themselves count.
     private static List<int> TopLevel(string code)
     {
-        var positions = new List<int>();
+        var positions = new List<int>(code.Length / 2);
         var (depth, quote) = (0, '\0');
         for (var i = 0; i < code.Length; i++)
         {

@@ -18,16 +18,9 @@ internal sealed class Outline
     private static readonly ConditionalWeakTable<SyntaxTree, Outline> OfTrees = new();
     private static readonly ConditionalWeakTable<MetadataReference, string> ReferenceIds = new();
 
-    private Outline(StringBuilder text, HashSet<string> aliases)
-    {
-        using var sha256 = SHA256.Create();
-        Fingerprint = text.Length == 0
-            ? ""
-            : Convert.ToBase64String(sha256.ComputeHash(Encoding.UTF8.GetBytes(text.ToString())));
-        Aliases = aliases;
-    }
+    private Outline(ulong fingerprint, HashSet<string> aliases) => (Fingerprint, Aliases) = (fingerprint, aliases);
 
-    public string Fingerprint { get; }
+    public ulong Fingerprint { get; }
 
     /// <summary>The names that using directives give to types, any of which could be one of our attributes.</summary>
     public HashSet<string> Aliases { get; }
@@ -43,14 +36,18 @@ internal sealed class Outline
             text.Append(ReferenceIds.GetValue(reference, static _ => Guid.NewGuid().ToString()));
         }
 
+        // This runs for every file after each edit, so their hashes are only mixed.
+        var fingerprint = Hash(text);
         foreach (var tree in compilation.SyntaxTrees)
         {
-            var outline = OfTrees.GetValue(tree, Of);
-            text.Append(outline.Fingerprint);
-            aliases.UnionWith(outline.Aliases);
+            if (OfTrees.GetValue(tree, Of) is { Fingerprint: not 0 } outline)
+            {
+                fingerprint = (fingerprint * 1099511628211) + outline.Fingerprint;
+                aliases.UnionWith(outline.Aliases);
+            }
         }
 
-        return new Outline(text, aliases);
+        return new Outline(fingerprint, aliases);
     });
 
     private static Outline Of(SyntaxTree tree)
@@ -84,7 +81,13 @@ internal sealed class Outline
             }
         }
 
-        return new Outline(text, aliases);
+        return new Outline(text.Length == 0 ? 0 : Hash(text), aliases);
+    }
+
+    private static ulong Hash(StringBuilder text)
+    {
+        using var sha256 = SHA256.Create();
+        return BitConverter.ToUInt64(sha256.ComputeHash(Encoding.UTF8.GetBytes(text.ToString())), 0);
     }
 
     private static IEnumerable<NameSyntax> AttributeNames(SyntaxList<AttributeListSyntax> lists) =>
