@@ -48,7 +48,8 @@ internal sealed class MethodValues(INamedTypeSymbol owner, IReadOnlyList<FieldMo
 
         ValueModel AsField(ValueSite at) => ValueReader.Read(
             type,
-            type is IArrayTypeSymbol || field.Value.Conversion is { IsElement: false }
+            type is IArrayTypeSymbol { ElementType.SpecialType: not SpecialType.System_Byte }
+                || field.Value.Conversion is { IsElement: false }
                 ? field.Value.SentType
                 : field.Value.ScalarSqlType,
             at);

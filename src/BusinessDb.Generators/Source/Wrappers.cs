@@ -5,7 +5,7 @@ namespace BusinessDb.Generators.Source;
 /// <summary>Recognizes a type that has no state but <c>Value</c>, and a constructor for it.</summary>
 internal static class Wrappers
 {
-    /// <summary>The <c>Value</c> of a wrapper, with its type and whether it can be set. Null for any other type.</summary>
+    /// <summary>A wrapper's <c>Value</c>, and whether it can be set in place, which a struct's cannot. Or else null.</summary>
     public static (ITypeSymbol Type, bool HasSetter)? ValueOf(ITypeSymbol candidate)
     {
         if (candidate is not INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct, IsAbstract: false } type
@@ -32,7 +32,7 @@ internal static class Wrappers
             && type.InstanceConstructors.Any(each => Takes(each, held))
             && !members.Exists(static each => each is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true })
             && !HasOtherState(type, members, held)
-                ? (held, hasSetter || members.Exists(static member => member is IFieldSymbol { IsReadOnly: false }))
+                ? (held, !type.IsValueType && (hasSetter || members.OfType<IFieldSymbol>().Any(static each => !each.IsReadOnly)))
                 : null;
     }
 

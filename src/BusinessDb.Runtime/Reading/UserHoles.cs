@@ -35,8 +35,7 @@ internal static class UserHoles
             return ofWhole.Parameter(value);
         }
 
-        // The class knows the TypeName and the column, and the converter that one property has.
-        var field = Array.Find(owner?.Fields ?? [], each => each.UserType?.Type == element);
+        var field = FieldOf(element, owner);
         if (field is not null && !type.IsArray && !field.ValueType.IsArray)
         {
             return field.ParameterOf(value);
@@ -49,6 +48,13 @@ internal static class UserHoles
 
         return ValueOf(element) is { } property ? Unwrapped(value, type.IsArray, property, owner) : null;
     }
+
+    /// <summary>A field knows the TypeName and its property's converter. Where fields convert differently, none speaks.</summary>
+    private static BusinessField? FieldOf(Type type, BusinessClass? owner) =>
+        Array.FindAll(owner?.Fields ?? [], each => each.UserType?.Type == type) is [var first, ..] all
+        && Array.TrueForAll(all, each => each.UserType!.GetType() == first.UserType!.GetType())
+            ? first
+            : null;
 
     private static IUserType? Registered(Type? type) => type is null ? null : UserTypes.Find(type) ?? Registered(type.BaseType);
 

@@ -92,6 +92,17 @@ public sealed class OwnTypeRuleTests
     }
 
     [Test]
+    public void A_sequence_of_byte_arrays_is_sent_as_its_field_is()
+    {
+        var build = new Build(Example.Class(members: $$"""
+            public partial byte[][] A { get; } {{Query}} partial Task<int> CountAsync(BusinessDatabase db, List<byte[]> a);
+            """));
+
+        Assert.That(build.Diagnostics, Is.Empty);
+        Assert.That(build.Code, Does.Contain("like: Fields.A").And.Not.Contain("bytea[]"));
+    }
+
+    [Test]
     public void A_referenced_assemblys_converter_serves_unless_the_project_has_its_own()
     {
         const string Own = $$"""

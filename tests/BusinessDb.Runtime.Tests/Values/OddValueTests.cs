@@ -10,11 +10,12 @@ namespace BusinessDb.Runtime.Tests.Values;
 public sealed partial class OddValueTests() : DatabaseTest("""
     CREATE TYPE "Role" AS ENUM ('fine', 'very_sad');
     CREATE TYPE "Say ""Hi"" Now" AS ENUM ('fine');
+    CREATE EXTENSION citext;
     CREATE DOMAIN public.money AS numeric;
     CREATE TABLE odd (
         pk int PRIMARY KEY, price numeric(65,30), prices numeric(65,30)[], whole numeric(65,30), rough numeric(65,30),
         band numrange, bands nummultirange, roles "Role"[], hi "Say ""Hi"" Now"[], cost public.money, light real, heavy float8[],
-        spot point, opens timetz, span interval);
+        spot point, opens timetz, span interval, mail citext);
     INSERT INTO odd VALUES (1);
     """)
 {
@@ -75,12 +76,13 @@ public sealed partial class OddValueTests() : DatabaseTest("""
     {
         var row = await Odd.FetchAsync(Db, 1);
         (row.Roles, row.Hi, row.Cost) = ([Mood.VerySad, Mood.Fine], ["fine"], 1.125m);
+        row.Mail = "Ada";
 
         await row.SaveAsync(Db);
 
         Assert.That(
-            await ScalarAsync<string>("SELECT concat_ws('|', roles, hi, cost) FROM odd"),
-            Is.EqualTo("{very_sad,fine}|{fine}|1.125"));
+            await ScalarAsync<string>("SELECT concat_ws('|', roles, hi, cost, mail) FROM odd"),
+            Is.EqualTo("{very_sad,fine}|{fine}|1.125|Ada"));
     }
 
     [Test]
@@ -133,7 +135,7 @@ public sealed partial class OddValueTests() : DatabaseTest("""
     [FetchSql("SELECT *, xmin FROM odd WHERE pk = @pk")]
     [StoreSql("""
         UPDATE odd SET roles = @roles, hi = @hi, cost = @cost, light = @light, heavy = @heavy, spot = @spot, opens = @opens,
-            band = @band
+            band = @band, mail = @mail
         WHERE pk = @pk AND xmin = @xmin RETURNING xmin
         """)]
     private sealed partial class Odd
@@ -149,6 +151,7 @@ public sealed partial class OddValueTests() : DatabaseTest("""
         [Updatable, Column(TypeName = "\"Role\"[]")] public partial Mood[]? Roles { get; set; }
         [Updatable, Column(TypeName = "public.\"Say \"\"Hi\"\" Now\"[]")] public partial string[]? Hi { get; set; }
         [Updatable, Column(TypeName = "public.money")] public partial decimal? Cost { get; set; }
+        [Updatable, Column(TypeName = "public.citext")] public partial string? Mail { get; set; }
         [Updatable] public partial float? Light { get; set; }
         [Updatable] public partial double[]? Heavy { get; set; }
         [Updatable] public partial NpgsqlPoint? Spot { get; set; }

@@ -126,7 +126,6 @@ internal static class UserJson
             PropertyNamingPolicy = naming,
             PropertyNameCaseInsensitive = true,
             AllowOutOfOrderMetadataProperties = true,
-            RespectNullableAnnotations = true,
             UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         }),
     ]);

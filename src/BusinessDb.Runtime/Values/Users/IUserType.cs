@@ -41,7 +41,7 @@ internal interface IUserType
 
 internal static class ColumnForms
 {
-    /// <summary>A value, or an array of them, in built-in types alone. One that does not convert stays, or is null if unset.</summary>
+    /// <summary>A value or an array in built-in types alone. One that does not convert stays, or is null if unset.</summary>
     public static object? ColumnFormOf(this IUserType? user, object? value)
     {
         try
