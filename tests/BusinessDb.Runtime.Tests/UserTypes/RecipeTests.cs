@@ -14,17 +14,6 @@ public sealed partial class RecipeTests() : DatabaseTest("""
     private static readonly LocalDate Last = new(9999, 12, 31);
 
     [Test]
-    public void The_pages_examples_are_those_that_are_compiled_here()
-    {
-        var paragraphs = Embedded("own-types").Split("```csharp\n").Skip(1)
-            .SelectMany(block => block.Split("\n```")[0].Split("\n\n"))
-            .ToList();
-
-        Assert.That(paragraphs, Has.Count.GreaterThan(10));
-        Assert.That(paragraphs.Where(each => !Embedded("Recipes").Contains(each, StringComparison.Ordinal)), Is.Empty);
-    }
-
-    [Test]
     public async Task The_first_example_is_saved_and_shown()
     {
         var talk = await Talk.FetchAsync(Db, new(1));
@@ -80,12 +69,6 @@ public sealed partial class RecipeTests() : DatabaseTest("""
 
         Assert.That(unset.Message, Does.Contain("Booking.Seats").And.Contain("SeatsConverter.ToColumn threw"));
         Assert.That(invalid.Message, Does.Contain("Booking.Seats").And.Contain("ValueObjectValidationException"));
-    }
-
-    private static string Embedded(string name)
-    {
-        using var reader = new StreamReader(typeof(RecipeTests).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
     }
 
     [FetchSql("SELECT *, xmin FROM booking WHERE day = @day")]

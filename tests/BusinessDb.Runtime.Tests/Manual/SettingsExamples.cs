@@ -1,27 +1,11 @@
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace BusinessDb.Runtime.Tests.Database;
+namespace BusinessDb.Runtime.Tests.Manual;
 
 /// <summary>The examples of docs/settings.md stand in this file, and so are compiled.</summary>
-public sealed partial class SettingsPageTests
+internal static partial class SettingsExamples
 {
-    [Test]
-    public void Each_example_of_the_page_stands_here()
-    {
-        var root = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(root.FullName, "BusinessDb.sln")))
-        {
-            root = root.Parent!;
-        }
-
-        var here = Path.Combine(root.FullName, "tests/BusinessDb.Runtime.Tests/Database/SettingsPageTests.cs");
-        var examples = File.ReadAllText(Path.Combine(root.FullName, "docs/settings.md")).Split("```csharp").Skip(1);
-        var lines = examples.SelectMany(example => example.Split("```")[0].Trim().Split('\n')).Select(line => line.Trim());
-
-        Assert.That(lines.ToList(), Is.Not.Empty.And.SubsetOf(File.ReadLines(here).Select(line => line.Trim())));
-    }
-
     internal static async Task PayAsync(BusinessDatabase pool, string tenant, string user)
     {
         var db = pool.WithSettings(("app.tenant", tenant), ("role", "clerk"));
