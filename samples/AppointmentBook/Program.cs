@@ -23,7 +23,7 @@ builder.Services.AddSingleton(OpeningHours.From(builder.Configuration));
 await using var database = await BookDatabase.OpenAsync(builder.Configuration);
 builder.Services.AddBusinessDb(database.ConnectionString);
 
-builder.Services.AddProblemDetails().AddExceptionHandler<Problems>();
+builder.Services.AddExceptionHandler<Problems>().AddBusinessDbWeb();
 builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
 builder.Services.ConfigureHttpJsonOptions(json =>
 {

@@ -14,6 +14,10 @@ internal enum Colour
 
 /// <summary>A stretch of one doctor's day.</summary>
 [FetchSql("SELECT *, xmin FROM book.appointment WHERE id = @id")]
+[InsertSql("""
+    INSERT INTO book.appointment (doctor_id, day, start, minutes) VALUES (@doctor_id, @day, @start, @minutes)
+    RETURNING id
+    """)]
 [StoreSql("""
     UPDATE book.appointment
     SET doctor_id = @doctor_id, day = @day, start = @start, minutes = @minutes,
@@ -25,13 +29,25 @@ internal enum Colour
 internal sealed partial class Appointment
 {
     public partial int Id { get; }
-    [Updatable] public partial int DoctorId { get; set; }
+
+    [Updatable, ConstraintMessage("doctor_exists", "There is no such doctor.")]
+    public partial int DoctorId { get; set; }
+
     [Updatable] public partial DateOnly Day { get; set; }
-    [Updatable] public partial TimeOnly Start { get; set; }
+
+    [Updatable, ConstraintMessage("starts_on_the_minute", "An appointment starts on a full minute.")]
+    public partial TimeOnly Start { get; set; }
+
     [Updatable] public partial int Minutes { get; set; }
-    [Updatable] public partial string Text { get; set; }
+
+    [Updatable, ConstraintMessage("text_is_short", "An appointment's text has at most 500 characters.")]
+    public partial string Text { get; set; }
+
     [Updatable] public partial Colour Colour { get; set; }
-    [Updatable] public partial int? PatientId { get; set; }
+
+    [Updatable, ConstraintMessage("patient_exists", "There is no such patient.")]
+    public partial int? PatientId { get; set; }
+
     [RowVersion, JsonIgnore] public partial uint Xmin { get; }
 
     /// <summary>The ETag. It is in the JSON too, since a day's list has no header for each.</summary>
@@ -44,21 +60,6 @@ internal sealed partial class Appointment
 
     [QuerySql("SELECT *, xmin FROM book.appointment WHERE day = @day ORDER BY doctor_id, start")]
     public static partial Task<IReadOnlyList<Appointment>> OnAsync(BusinessDatabase db, DateOnly day);
-
-    [CreateSql("""
-        INSERT INTO book.appointment (doctor_id, day, start, minutes, text, colour, patient_id)
-        VALUES (@doctor_id, @day, @start, @minutes, @text, @colour, @patient_id)
-        RETURNING id
-        """)]
-    public static partial Task<Appointment> CreateAsync(
-        BusinessDatabase db,
-        int doctorId,
-        DateOnly day,
-        TimeOnly start,
-        int minutes,
-        string text,
-        Colour colour,
-        int? patientId);
 
     /// <summary>The other appointments in this one's column, wherever it has just been put.</summary>
     [QuerySql("""

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using AppointmentBook.Http;
 
 namespace AppointmentBook.Appointments;
@@ -20,21 +19,20 @@ internal static class AppointmentEndpoints
     private static async Task<DayPage> GetDayAsync(DateOnly day, BusinessDatabase db, OpeningHours hours) =>
         new(day, hours, await Doctor.AllAsync(db), await Appointment.OnAsync(db, day));
 
-    private static async Task<IResult> CreateAsync(Booking booking, BusinessDatabase db, OpeningHours hours)
+    private static async Task<IResult> CreateAsync(NewBody<Appointment> booking, BusinessDatabase db, OpeningHours hours)
     {
-        var (doctorId, day, start, minutes, text, colour, patientId) = booking;
-        hours.Require(start, minutes);
-        var appointment = await Appointment.CreateAsync(db, doctorId, day, start, minutes, text, colour, patientId);
+        var appointment = booking.ToObject();
+        hours.Require(appointment.Start, appointment.Minutes);
+        await appointment.SaveAsync(db);
         return TypedResults.Created($"/api/appointments/{appointment.Id}", appointment);
     }
 
     private static async Task<Appointment> EditAsync(
-        int id, JsonElement edits, HttpRequest request, BusinessDatabase db, OpeningHours hours)
+        int id, EditBody<Appointment> edits, HttpRequest request, BusinessDatabase db, OpeningHours hours)
     {
         var appointment = await Appointment.FetchAsync(db, id);
-        appointment.ExpectIfMatch(request);
         var time = (appointment.Start, appointment.Minutes);
-        appointment.ApplyJson(edits);
+        edits.ApplyTo(appointment, request);
         if (time != (appointment.Start, appointment.Minutes))
         {
             hours.Require(appointment.Start, appointment.Minutes);
@@ -85,15 +83,6 @@ internal static class AppointmentEndpoints
 
     private sealed record DayPage(
         DateOnly Day, OpeningHours Hours, IReadOnlyList<Doctor> Doctors, IReadOnlyList<Appointment> Appointments);
-
-    private sealed record Booking(
-        int DoctorId,
-        DateOnly Day,
-        TimeOnly Start,
-        int Minutes,
-        string Text = "",
-        Colour Colour = Colour.Plain,
-        int? PatientId = null);
 
     private sealed record Move(
         int DoctorId, DateOnly Day, TimeOnly Start, int? Minutes = null, MakeRoom? MakeRoom = null);

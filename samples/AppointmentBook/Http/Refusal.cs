@@ -9,13 +9,7 @@ internal sealed class Refusal(int status, string code, string message) : Excepti
 
     public static Refusal BadInput(string message) => new(400, "bad-input", message);
 
-    public static Refusal Gone() => new(404, "gone", "It does not exist, or has been deleted.");
-
     public static Refusal Overlap() => new(409, "overlap", "That time is taken.");
 
     public static Refusal NoRoom(string message) => new(409, "no-room", message);
-
-    public static Refusal Stale(string message) => new(412, "stale", message);
-
-    public static Refusal NoVersion() => new(428, "no-version", "Send the ETag that you last saw as If-Match.");
 }

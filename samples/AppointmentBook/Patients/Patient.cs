@@ -4,6 +4,8 @@ namespace AppointmentBook.Patients;
 
 /// <summary>One object over two tables. A save writes both or neither, and checks the version of each.</summary>
 [FetchSql("SELECT * FROM book.patient WHERE id = @id")]
+[InsertSql("INSERT INTO book.person (name) VALUES (@name) RETURNING id")]
+[InsertSql("INSERT INTO book.address (person_id) VALUES (@id)")]
 [StoreSql("""
     UPDATE book.person SET name = @name, born = @born, phone = @phone
     WHERE id = @id AND xmin = @xmin_person
@@ -17,7 +19,10 @@ namespace AppointmentBook.Patients;
 internal sealed partial class Patient
 {
     public partial int Id { get; }
-    [Updatable] public partial string Name { get; set; }
+
+    [Updatable, ConstraintMessage("name_is_given", "A patient needs a name.")]
+    public partial string Name { get; set; }
+
     [Updatable] public partial DateOnly? Born { get; set; }
     [Updatable] public partial string Phone { get; set; }
     [Updatable] public partial string Street { get; set; }
@@ -29,13 +34,6 @@ internal sealed partial class Patient
 
     [QuerySql("SELECT * FROM book.patient ORDER BY name, id")]
     public static partial Task<IReadOnlyList<Patient>> AllAsync(BusinessDatabase db);
-
-    [CreateSql("""
-        WITH person AS (INSERT INTO book.person (name) VALUES (@name) RETURNING id)
-        INSERT INTO book.address (person_id) SELECT id FROM person
-        RETURNING person_id AS id
-        """)]
-    public static partial Task<Patient> CreateAsync(BusinessDatabase db, string name);
 
     public Task<IReadOnlyList<Revision>> HistoryAsync(BusinessDatabase db) => db.QueryHistoryAsync<Patient>($"""
         SELECT modified_by, modified_when, name, born, phone, street, city

@@ -1,6 +1,3 @@
-using System.Text.Json;
-using AppointmentBook.Http;
-
 namespace AppointmentBook.Patients;
 
 internal static class PatientEndpoints
@@ -15,17 +12,17 @@ internal static class PatientEndpoints
         patients.MapGet("/{id:int}/history", GetHistoryAsync);
     }
 
-    private static async Task<IResult> CreateAsync(Registration registration, BusinessDatabase db)
+    private static async Task<IResult> CreateAsync(NewBody<Patient> registration, BusinessDatabase db)
     {
-        var patient = await Patient.CreateAsync(db, registration.Name);
+        var patient = registration.ToObject();
+        await patient.SaveAsync(db);
         return TypedResults.Created($"/api/patients/{patient.Id}", patient);
     }
 
-    private static async Task<Patient> EditAsync(int id, JsonElement edits, HttpRequest request, BusinessDatabase db)
+    private static async Task<Patient> EditAsync(int id, EditBody<Patient> edits, HttpRequest request, BusinessDatabase db)
     {
         var patient = await Patient.FetchAsync(db, id);
-        patient.ExpectIfMatch(request);
-        patient.ApplyJson(edits);
+        edits.ApplyTo(patient, request);
         await patient.SaveAsync(db);
         return patient;
     }
@@ -36,6 +33,4 @@ internal static class PatientEndpoints
         var revisions = await patient.HistoryAsync(db);
         return TypedResults.Ok(revisions.Select(revision => new { revision.Who, revision.When, revision.Changes }));
     }
-
-    private sealed record Registration(string Name);
 }

@@ -27,7 +27,7 @@ internal sealed class BadInputTests : BookTest
         Assert.That((await SendAsync("GET", $"appointments/{booked.Id}")).ETag, Is.EqualTo(booked.ETag));
     }
 
-    [TestCase("appointments", """{"doctorId": 1}""", "start")]
+    [TestCase("appointments", """{"doctorId": 1, "day": "2000-01-01", "minutes": 15}""", "start")]
     [TestCase("appointments", """{"doctorId": 1, "day": "2000-01-01", "start": "18:50", "minutes": 15}""", "19:00")]
     [TestCase("patients", """{"name": " "}""", "needs a name")]
     [TestCase("patients", """{"name": null}""", "name")]

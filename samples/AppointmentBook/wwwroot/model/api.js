@@ -1,12 +1,14 @@
 import { queue } from './queue.js';
 
-/** A request that failed. Its code is the server's (see Refusal.cs), or "offline" if trying again may help. */
+/** A request that failed. Its code is the server's (see Refusal.cs), one for its status, or "offline" if trying again may help. */
 export class Problem extends Error {
   constructor(code, message) {
     super(message);
     this.code = code;
   }
 }
+
+const codes = { 400: 'bad-input', 404: 'gone', 409: 'stale', 412: 'stale', 428: 'no-version' };
 
 // One request at a time, so that an older answer never arrives after a newer one.
 const inTurn = queue();
@@ -31,5 +33,5 @@ export const send = (method, path, { body, tag } = {}) => inTurn(async () => {
   }
 
   if (response.ok) return answer;
-  throw new Problem(answer.code ?? 'offline', answer.detail ?? 'The server has failed.');
+  throw new Problem(answer.code ?? codes[response.status] ?? 'offline', answer.detail ?? 'The server has failed.');
 });

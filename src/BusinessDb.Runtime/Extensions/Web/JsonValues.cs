@@ -31,6 +31,14 @@ internal static class JsonValues
             return InRange(json, json.Deserialize(options.GetTypeInfo(type)));
         }
 
+        if (json.ValueKind is JsonValueKind.String
+            && !type.IsEnum && Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.Decimal
+            && options?.NumberHandling.HasFlag(JsonNumberHandling.AllowReadingFromString) is true
+            && json.GetString() is [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..])
+        {
+            json = JsonElement.Parse(json.GetString()!);
+        }
+
         if (PlainJson.Default.GetTypeInfo(type) is { } plain)
         {
             // A time with an offset is read in this machine's zone, which must not count.
