@@ -13,7 +13,7 @@ internal static class LineBreaker
     /// <summary>The lines that stand for one, each with its indentation.</summary>
     public static IEnumerable<string> Break(string indent, string code)
     {
-        if (Fits(indent, code) || code.StartsWith("#", StringComparison.Ordinal))
+        if (Fits(indent, code) || code is "" or ['#', ..])
         {
             return [indent + code];
         }
@@ -21,11 +21,17 @@ internal static class LineBreaker
         var line = new Line(indent, code, TopLevel(code));
         var lines = line.FindAll("//").Any()
             ? null
-            : AfterOperator(line) ?? BetweenCalls(line) ?? InBrackets(line) ?? InString(line) ?? AtBlank(line);
+            : AfterAttribute(line) ?? AfterOperator(line) ?? BetweenCalls(line) ?? InBrackets(line) ?? InString(line)
+                ?? AtBlank(line);
         return lines ?? [indent + code];
     }
 
     private static bool Fits(string indent, string code) => indent.Length + code.Length <= Width && !code.Contains("\\n");
+
+    private static IEnumerable<string>? AfterAttribute(Line line) =>
+        line.Code[0] == '[' && line.Top is [_, var close, ..] && line.FindAll("] ").Contains(close)
+            ? [line.Indent + line.Before(close + 1), .. Break(line.Indent, line.From(close + 2))]
+            : null;
 
     private static IEnumerable<string>? AfterOperator(Line line)
     {

@@ -8,6 +8,7 @@ namespace BusinessDb.Generators.Emitting;
 internal static class OperationEmitter
 {
     private const string Database = GeneratedNames.Database + " db";
+    private const string IsSql = "[global::System.Diagnostics.CodeAnalysis.StringSyntax(\"sql\")]";
     private const string Cancellation = GeneratedNames.Cancellation + " cancellationToken = default";
 
     public static void Emit(CodeWriter code, BoundType type)
@@ -131,7 +132,7 @@ internal static class OperationEmitter
         ByKey("FetchAsync", self, "Fetches the object with this key. Throws if there is none.");
         ByKey("FindAsync", self + "?", "Fetches the object with this key, or gives null.");
         code.Member("Runs a query. A hole becomes a parameter, or a column's name if it is one of <c>Fields</c>.")
-            .Line($"public static {list} QueryAsync({Database}, {Api}InterpolatedSql<{self}> sql, {Cancellation}) =>")
+            .Line($"public static {list} QueryAsync({Database}, {IsSql} {Api}InterpolatedSql<{self}> sql, {Cancellation}) =>")
             .More($"{runtime}.QueryAsync(db, sql, cancellationToken);")
             .Member("Makes an object of each remaining row of a reader.")
             .Line($"public static {list} ReadAllAsync({GeneratedNames.DataReader} reader, {Cancellation}) =>")

@@ -36,7 +36,7 @@ internal static class DeclarationFixes
                 : null,
             property.Initializer is null ? null : Edits.Between(property.SyntaxTree, list.Span.End, property.Span.End, ""),
         ];
-        return Fix.From($"Make '{property.Identifier.ValueText}' a field", edits.OfType<Edit>());
+        return Fix.From($"Let '{property.Identifier.ValueText}' be generated", edits.OfType<Edit>());
     }
 
     public static IEnumerable<Fix> AddSetter(Scene scene, Finding finding) =>
@@ -53,7 +53,7 @@ internal static class DeclarationFixes
         }
 
         var readOnly = MakeReadOnly(scene, finding);
-        return field.IsVersion || field.IsInitOnly || scene.Type.Key.Contains(field) ? readOnly :
+        return field.IsVersion || field.IsInitOnly || field.IsParentKey || scene.Type.Key.Contains(field) ? readOnly :
         [
             .. Fix.From("Add [Updatable]", Edits.AddAttribute(property, scene.Attribute("BusinessDb.Updatable", property)))
                 .AsGuesses(scene.Type.Stores.Count == 0),

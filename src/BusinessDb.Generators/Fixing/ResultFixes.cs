@@ -34,7 +34,8 @@ internal static class ResultFixes
     {
         var editor = finding.Place.Part is FieldModel ? scene.EditorOf(scene.Type.Fetch) : scene.EditorAt(finding);
         var (field, near) = (finding.Subject as FieldModel, finding.Proposed is [var proposed] ? proposed : null);
-        if (editor is null || (field?.Column ?? (finding.Subject as RowMember)?.Column) is not { } name)
+        var name = field?.Column ?? (finding.Subject as RowMember)?.Column ?? (finding.Subject as ChildField)?.Column;
+        if (editor is null || name is null)
         {
             return ReturnVersion(scene, finding);
         }
@@ -77,7 +78,7 @@ internal static class ResultFixes
         };
     }
 
-    private static IEnumerable<Fix> ReturnAll(Scene scene, SqlEditor editor, IEnumerable<FieldModel> fields)
+    public static IEnumerable<Fix> ReturnAll(Scene scene, SqlEditor editor, IEnumerable<FieldModel> fields)
     {
         var target = editor.Statement.Shape.Target;
         var items = fields.Select(field => Item(editor, scene.LikelyColumn(field, target), field.Column)).ToList();

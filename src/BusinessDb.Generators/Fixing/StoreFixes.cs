@@ -32,6 +32,20 @@ internal static class StoreFixes
             .AsGuesses(!isCertain);
     }
 
+    /// <summary>Adds a field to an INSERT that lists its columns and has one row of VALUES.</summary>
+    public static Edit?[] Insert(SqlEditor editor, string column, FieldModel field)
+    {
+        var body = editor.Body;
+        var insert = body.Between(body.Find("insert"), Math.Min(body.Find("on", "conflict"), body.Find("returning")));
+        var (columns, values) = (insert.From(insert.Find("(")), insert.From(insert.Find("values") + 1));
+        return insert.Find("(") < insert.Find("values") && values.IsParenthesized
+            && columns.Inside.SplitAtCommas() is [.., { IsEmpty: false } lastColumn] listed
+            && values.Inside.SplitAtCommas() is [.., { IsEmpty: false } lastValue]
+            && !listed.Exists(each => each[0].Value == column)
+                ? [editor.AppendItem(lastColumn, Columns.Quoted(column)), editor.AppendItem(lastValue, Columns.Parameter(field))]
+                : [null];
+    }
+
     private static Edit?[] Assign(Scene scene, SaveStatement store, FieldModel field)
     {
         var name = scene.LikelyColumn(field, store.Shape.Target);
@@ -53,17 +67,8 @@ internal static class StoreFixes
         var excluded = list.Tokens.FirstOrDefault(static token => token.Is("excluded"));
         var update = editor.AppendItem(
             last, $"{column} = {(excluded.IsName ? editor.TextOf(excluded.Span) : "excluded")}.{column}");
-        if (store.Shape.Assignments.Any(assignment => assignment.Column.Value == name))
-        {
-            return [update];
-        }
-
-        var insert = body.Between(body.Find("insert"), body.Find("on", "conflict"));
-        var (columns, values) = (insert.From(insert.Find("(")), insert.From(insert.Find("values") + 1));
-        return insert.Find("(") < insert.Find("values") && values.IsParenthesized
-            && columns.Inside.SplitAtCommas() is [.., { IsEmpty: false } lastColumn]
-            && values.Inside.SplitAtCommas() is [.., { IsEmpty: false } lastValue]
-                ? [editor.AppendItem(lastColumn, column), editor.AppendItem(lastValue, parameter), update]
-                : [null];
+        return store.Shape.Assignments.Any(assignment => assignment.Column.Value == name)
+            ? [update]
+            : [.. Insert(editor, name, field), update];
     }
 }

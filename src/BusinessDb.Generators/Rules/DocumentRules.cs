@@ -128,7 +128,10 @@ internal static class DocumentRules
                 Descriptors.MissingColumn,
                 query.At(query.Shape.Keyword),
                 $"This statement returns no column '{field.Column}' for the field '{child.Name}.{field.Name}'. Add it to "
-                + "the list.");
+                + "the list.")
+            {
+                Subject = field,
+            };
     }
 
     // A statement whose versions are all NULL stands for an absent row, and is skipped like one that says OnlyWhenChanged.

@@ -66,7 +66,10 @@ internal static class InsertRules
                 Descriptors.KeyNotGiven,
                 last.At(last.Shape.Keyword),
                 $"No [InsertSql] of '{type.Model.Name.Simple}' gives the key field '{field.Name}', so the new row could not be "
-                + $"read back. {HowToGive(field)}");
+                + $"read back. {HowToGive(field)}")
+            {
+                Subject = field,
+            };
     }
 
     private static IEnumerable<Finding> OnParentKey(BoundType type) =>
@@ -77,7 +80,10 @@ internal static class InsertRules
             Descriptors.KeyNotGiven,
             last.At(last.Shape.Keyword),
             $"No [InsertSql] of '{type.Model.Name.Simple}' is sent the [ParentKey] '{field.Name}', so the new row would not "
-            + $"belong to its parent. Insert '@{field.Column}'.");
+            + $"belong to its parent. Insert '@{field.Column}'.")
+        {
+            Subject = field,
+        };
 
     // To get the key of a row that is there already, DO UPDATE sets a column to the value that it has. That loses nothing.
     private static IEnumerable<Finding> OnOverwriting(BoundStatement statement)

@@ -20,7 +20,10 @@ internal static class NewRowRules
             SchemaDescriptors.Unfilled,
             insert.Statement.At(write.Keyword),
             $"The column '{hazard.Column}' is NOT NULL, and neither this statement nor a default or a trigger fills it, so every "
-            + $"insert would fail. Insert {(field is null ? "a value" : $"'@{field.Column}'")} there, or give it a default.");
+            + $"insert would fail. Insert {(field is null ? "a value" : $"'@{field.Column}'")} there, or give it a default.")
+        {
+            Subject = field,
+        };
 
     // The text alone had to trust a * to hold the key.
     private static IEnumerable<Finding> OnKey(BoundType type, IReadOnlyList<DescribedStatement> inserts) =>
@@ -30,5 +33,8 @@ internal static class NewRowRules
             SchemaDescriptors.KeyNotReturned,
             inserts[inserts.Count - 1].ResultPlace,
             $"No [InsertSql] returns a column '{field.Column}' for the key field '{field.Name}', so the new row could not "
-            + $"be read back. {InsertRules.HowToGive(field)}");
+            + $"be read back. {InsertRules.HowToGive(field)}")
+        {
+            Subject = field,
+        };
 }

@@ -52,6 +52,18 @@ internal sealed class SchemaFixTests
             .Replace("SET ", "SET weight = @weight, "));
 
     [Test]
+    public Task An_insert_gets_the_fields_that_it_cannot_do_without() => ExpectAsync("BDB140", """
+        [FetchSql("SELECT pk, city, zip AS postcode FROM address WHERE pk = @pk")]
+        [InsertSql("INSERT INTO address (pk«»«, city, zip») VALUES (@pk«»«, @city, @postcode»)")]
+        partial class A
+        {
+            public partial int Pk { get; }
+            public partial string City { get; }
+            public partial string Postcode { get; }
+        }
+        """);
+
+    [Test]
     public Task A_star_gets_its_xmin() => ExpectAsync("BDB102", Person("").Replace("*, xmin", "*«»«, xmin»"));
 
     [Test]

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BusinessDb.Connections;
 using BusinessDb.Extensions.History;
 using BusinessDb.Reading;
@@ -17,7 +18,7 @@ public static class HistoryExtensions
     /// <exception cref="FieldMappingException">A column that the options name is missing.</exception>
     public static async Task<IReadOnlyList<Revision>> QueryHistoryAsync<T>(
         this BusinessDatabase db,
-        InterpolatedSql<T> sql,
+        [StringSyntax("sql")] InterpolatedSql<T> sql,
         HistoryOptions? options = null,
         CancellationToken cancellationToken = default)
         where T : BusinessObject, IBusinessObject<T>
