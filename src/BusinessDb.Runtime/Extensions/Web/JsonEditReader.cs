@@ -80,15 +80,18 @@ internal sealed class JsonEditReader(JsonNames names, JsonSerializerOptions? opt
             if (!field.IsNullable && !edit.Values.ContainsKey(field))
             {
                 var name = names.NameOf(field);
-                Mistakes.Add(new(Join(path, name), $"\"{name}\" is required.", $"A new {owner.Name} needs \"{name}\"."));
+                Mistakes.Add(MaySet(field)
+                    ? new(Join(path, name), $"\"{name}\" is required.", $"A new {owner.Name} needs \"{name}\".")
+                    : new(path, "It cannot be created here.",
+                        $"A new {owner.Name} needs {field.Name}, which is not public, so your own code must give it."));
             }
         }
 
         return edit;
 
         bool MaySet(BusinessField field) =>
-            field is { IsUpdatable: true, HasNonPublicSetter: false }
-                || (edit.Target is null && owner.NewParameters.Contains(field));
+            field is { IsPublic: true, HasNonPublicSetter: false }
+                && (field.IsUpdatable || (edit.Target is null && owner.NewParameters.Contains(field)));
     }
 
     private object? ReadValue(JsonElement json, BusinessField field, string name, string path)
