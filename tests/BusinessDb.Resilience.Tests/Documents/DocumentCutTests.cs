@@ -21,7 +21,8 @@ internal sealed class DocumentCutTests
         _direct = BusinessDatabase.Create(_bank.ConnectionString);
 
         // Unprepared, each attempt has the same messages. If a cut leaked or spoiled the one connection, the next use would fail.
-        _proxied = BusinessDatabase.Create($"{_proxy.ConnectionString};Maximum Pool Size=1;Max Auto Prepare=0");
+        _proxied = BusinessDatabase.Create(
+            $"{_proxy.ConnectionString};Maximum Pool Size=1;Max Auto Prepare=0;Cancellation Timeout=60000");
     }
 
     [OneTimeTearDown]
@@ -48,6 +49,81 @@ internal sealed class DocumentCutTests
             invoice.Lines.Add(Line.Taxed(tag: 0, cents: 10));
             return invoice;
         });
+
+    [Test]
+    public async Task Whatever_is_done_after_a_commit_whose_outcome_is_unknown_is_stored_once(
+        [Values] Direction direction, [Values] bool isNew, [Values("nothing", "remove", "replace", "tax", "theirs")] string next)
+    {
+        var invoice = Invoice.New(++_tag);
+        await (isNew ? Task.CompletedTask : invoice.SaveAsync(_direct));
+        await using (var transaction = await _proxied.BeginTransactionAsync())
+        {
+            invoice.Lines.Add(Line.New(tag: 0, cents: 5));
+            await invoice.SaveAsync(transaction);
+            invoice.Lines[0].Cents = 10;
+            invoice.Lines[0].Taxes.Add(Tax.New(tag: 0, rate: 7));
+            await invoice.SaveAsync(transaction);
+            _proxy.Tripwire = new(direction, messagesToPass: 0);
+            Assert.That(() => transaction.CommitAsync(), Throws.TypeOf<SaveOutcomeUnknownException>());
+            _proxy.Tripwire = null;
+        }
+
+        var line = invoice.Lines[0];
+        _ = next is "remove" or "replace" && invoice.Lines.Remove(line);
+        _ = next is "tax" && line.Taxes.Remove(line.Taxes[0]);
+        if (next is "replace")
+        {
+            invoice.Lines.Add(Line.New(tag: 1, cents: 20));
+        }
+        else if (next is "theirs")
+        {
+            await _bank.ExecuteAsync($"UPDATE invoice SET days = 30 WHERE tag = {_tag}");
+            line.Account = 1;
+        }
+
+        while (await invoice.TrySaveAsync(_proxied) is { Conflict: { } conflict })
+        {
+            Assert.That(conflict.TryMerge(), Is.True);
+        }
+
+        Assert.That(await RowsAsync(), Is.EqualTo(next switch
+        {
+            "remove" => "total 0",
+            "replace" => "total 20, line of 20",
+            "tax" => "total 10, line of 10",
+            _ => "total 10, line of 10, tax of 7",
+        }));
+        Assert.That(invoice.Format(), Is.EqualTo((await Invoice.FetchAsync(_direct, invoice.Id)).Format()));
+    }
+
+    [Test]
+    public async Task A_new_document_whose_save_is_cancelled_is_there_once_after_the_next()
+    {
+        var cancelled = 0;
+        for (var passed = 0; ; passed++)
+        {
+            var invoice = Invoice.WithLines(++_tag, count: 1);
+            using var cancellation = new CancellationTokenSource();
+            var cancel = _proxy.Tripwire = new Tripwire(Direction.ToClient, passed) { Action = cancellation.Cancel };
+            try
+            {
+                await invoice.SaveAsync(_proxied, cancellation.Token);
+            }
+            catch (OperationCanceledException)
+            {
+                cancelled++;
+            }
+
+            _proxy.Tripwire = null;
+            await invoice.SaveAsync(_proxied);
+            Assert.That(await RowsAsync(), Is.EqualTo("total 10, line of 10, tax of 7"), $"At message {passed}.");
+            if (cancel.RoundTrip is null)
+            {
+                Assert.That(cancelled, Is.GreaterThan(5));
+                return;
+            }
+        }
+    }
 
     private async Task CutEverywhereAsync(
         Direction direction, bool inTransaction, string before, Func<int, Task<Invoice>> prepare)

@@ -14,10 +14,22 @@ internal sealed class DocumentModelTests
         "Added None", "None Added", "Changed Changed", "Changed Removed", "Removed Changed", "Removed Removed",
     ];
 
-    [Test]
-    public async Task Three_users_at_random_see_and_store_the_documents_that_the_model_says([Values] bool oneTripSaves)
+    // These give a parent a new version in the middle of a save or delete, and must change no outcome.
+    private const string Triggers = """
+        CREATE FUNCTION touch_invoice() RETURNS trigger LANGUAGE plpgsql AS
+            'BEGIN UPDATE invoice SET tag = tag WHERE id = coalesce(new.invoice_id, old.invoice_id); RETURN NULL; END';
+        CREATE FUNCTION touch_line() RETURNS trigger LANGUAGE plpgsql AS
+            'BEGIN UPDATE line SET tag = tag WHERE id = coalesce(new.line_id, old.line_id); RETURN NULL; END';
+        CREATE TRIGGER touch AFTER INSERT OR UPDATE OR DELETE ON line FOR EACH ROW EXECUTE FUNCTION touch_invoice();
+        CREATE TRIGGER touch AFTER INSERT OR UPDATE OR DELETE ON tax FOR EACH ROW EXECUTE FUNCTION touch_line();
+        """;
+
+    [TestCase(true, true)]
+    [TestCase(false, false)]
+    public async Task Three_users_at_random_see_and_store_the_documents_that_the_model_says(bool oneTripSaves, bool hasTriggers)
     {
-        await using var bank = await Bank.CreateAsync(await SharedServer.GetAsync(), Invoice.Schema);
+        var schema = Invoice.Schema + (hasTriggers ? Triggers : "");
+        await using var bank = await Bank.CreateAsync(await SharedServer.GetAsync(), schema);
         await using var db = Bank.Connect(bank.ConnectionString, oneTripSaves);
         var reached = new List<string>();
 

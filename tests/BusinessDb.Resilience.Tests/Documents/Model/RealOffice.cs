@@ -137,6 +137,9 @@ internal sealed class RealOffice(Bank bank, BusinessDatabase pool) : IAsyncDispo
                 break;
             case Act.Begin:
                 _transactions[user] = await pool.BeginTransactionAsync();
+
+                // Once its connection is handed out, a transaction's saves keep receipts. That too must change no outcome.
+                _ = user == 0 ? _transactions[user]!.Connection : null;
                 break;
             case Act.Commit or Act.Rollback:
                 _transactions[user] = null;
