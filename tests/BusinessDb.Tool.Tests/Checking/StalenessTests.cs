@@ -6,17 +6,19 @@ namespace BusinessDb.Tool.Tests.Checking;
 
 internal sealed class StalenessTests
 {
-    private const string Schema = "CREATE TYPE mood AS ENUM ('sad'); CREATE TABLE t (pk int, mood mood, spare int)";
+    private const string Schema = "CREATE TYPE mood AS ENUM ('sad'); CREATE TABLE t (pk int PRIMARY KEY, mood mood, spare int)";
 
     private const string Source = """
+        [ConstraintMessage("t_pkey", "It exists.")]
         [FetchSql("SELECT * FROM t WHERE pk = @pk")] partial class T { public partial int Pk { get; } }
         """;
 
     [TestCase("ALTER TABLE t DROP spare", Source, "it no longer has { \"name\": \"spare\"")]
     [TestCase("ALTER TABLE t ALTER spare TYPE text", Source, "it now has { \"name\": \"spare\", \"type\": \"text\"")]
     [TestCase("ALTER TYPE mood ADD VALUE 'glad'", Source, "The labels of public.mood differ from the snapshot's.")]
-    [TestCase("DROP TABLE t", Source, "PostgreSQL's answer to this statement differs from the snapshot's.")]
-    [TestCase("SELECT", "", "The snapshot holds statements or enums that the project no longer has.")]
+    [TestCase("ALTER INDEX t_pkey RENAME TO t_key", Source, "The snapshot does not say that t_pkey is missing.")]
+    [TestCase("ALTER TABLE t RENAME TO u", Source, "PostgreSQL's answer to this statement differs from the snapshot's.")]
+    [TestCase("SELECT", "", "The snapshot holds statements, enums or constraints that the project no longer has.")]
     [TestCase("SELECT", "[FetchSql(\"TABLE t\")] partial class T;", "This statement is not in the snapshot.")]
     public async Task One_line_says_what_has_changed(string change, string sourceNow, string message)
     {

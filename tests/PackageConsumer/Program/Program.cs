@@ -30,6 +30,7 @@ var labelled = await Patient.QueryAsync(db, $"SELECT * FROM clinic.v_patients WH
 Expect("an enum hole is its label", labelled.Count == 1);
 await Reports.CheckAsync(db, Expect);
 await OwnTypes.RunAsync(db, Expect);
+await Web.CheckAsync(db, Expect);
 Console.WriteLine("Fetched, saved and merged.");
 
 static void Expect(string what, bool holds)
