@@ -138,6 +138,33 @@ public sealed partial class JsonColumnTests() : DatabaseTest("""
             () => profile.ApplyJson(JsonElement.Parse("""{ "snake": { "fontSise": 1 } }""")), Throws.TypeOf<JsonException>());
     }
 
+    [TestCase("""{ "limits": null }""")]
+    [TestCase("""{ "rules": [{ "name": null, "level": 1 }] }""")]
+    [TestCase("""{ "rules": [{ "level": 1 }] }""")]
+    [TestCase("""{ "theme": "\\\u0000" }""")]
+    public async Task ApplyJson_refuses_a_null_that_the_type_forbids_and_a_nul_that_jsonb_does(string settings)
+    {
+        var profile = await Profile.FetchAsync(Db, 1);
+
+        Assert.That(
+            () => profile.ApplyJson(JsonElement.Parse($$"""{ "settings": {{settings}} }""")), Throws.TypeOf<JsonException>());
+        Assert.That(profile.IsModified, Is.False);
+    }
+
+    [Test]
+    public async Task A_nul_is_refused_by_its_fields_name_and_the_text_of_its_escape_is_stored()
+    {
+        var profile = await Profile.FetchAsync(Db, 1);
+
+        profile.Settings.Theme = "\0";
+        var error = await ThrowsAsync<FieldMappingException>(() => profile.SaveAsync(Db));
+        profile.Settings.Theme = @"\u0000";
+        await profile.SaveAsync(Db);
+
+        Assert.That(error.Message, Does.Contain("Profile.Settings").And.Contain("NUL"));
+        Assert.That(await ScalarAsync<string>("SELECT settings->>'Theme' FROM profile"), Is.EqualTo(@"\u0000"));
+    }
+
     [TestCase("""{"FontSize": "secret"}""", "its JSON does not fit Settings")]
     [TestCase("""{"Limits": {"secret": []}}""", "its JSON does not fit Settings")]
     [TestCase("null", "converts to null")]

@@ -127,8 +127,20 @@ internal static class UserJson
             PropertyNameCaseInsensitive = true,
             AllowOutOfOrderMetadataProperties = true,
             UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+            RespectNullableAnnotations = true,
+            TypeInfoResolver = options.TypeInfoResolver!.WithAddedModifier(RequireWhatWouldBeNull),
         }),
     ]);
+
+    // The serializer's own switch would also require what may be null, which a writer may leave out.
+    private static void RequireWhatWouldBeNull(JsonTypeInfo contract)
+    {
+        foreach (var property in contract.Properties.Where(static each => each.Set is not null && !each.IsExtensionData))
+        {
+            property.IsRequired |= property.AssociatedParameter is
+            { IsNullable: false, HasDefaultValue: false, IsMemberInitializer: false, ParameterType.IsValueType: false };
+        }
+    }
 
     private static JsonTypeInfo? OwnContract(IUserType user, JsonSerializerOptions? options) =>
         options?.Converters.FirstOrDefault(converter => converter.CanConvert(user.Type)) switch

@@ -33,7 +33,7 @@ internal sealed class JsonMap<T>(
         ? new JsonMap<T>(Stored, contract, isBinary, isNullable, Stored.Read(cell))
         : base.Recall(cell, layout);
 
-    internal override NpgsqlParameter Write(T value, ColumnType column) => Stored.Write(TextOf(value), column);
+    internal override NpgsqlParameter Write(T value, ColumnType column) => Stored.Write(Storable(TextOf(value)), column);
 
     internal override NpgsqlParameter WriteNull(ColumnType column) =>
         read?.Trim() is "null" && Load(read) is null ? Stored.Write(read, column) : Stored.WriteNull(column);
@@ -50,6 +50,12 @@ internal sealed class JsonMap<T>(
 
     protected override bool SameColumn(string left, string right, bool whenStored) =>
         left == right || ((isBinary || whenStored) && JsonElement.DeepEquals(JsonText.Parse(left), JsonText.Parse(right)));
+
+    // An escaped backslash may stand before "u0000" as well.
+    private string Storable(string json) =>
+        isBinary && json.Replace(@"\\", "", StringComparison.Ordinal).Contains(@"\u0000", StringComparison.Ordinal)
+            ? throw new ValueException("it holds a NUL character, which PostgreSQL does not store in jsonb. Remove it.")
+            : json;
 
     private string TextOf(T value)
     {
