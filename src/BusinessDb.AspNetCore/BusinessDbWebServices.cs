@@ -16,6 +16,7 @@ public static class BusinessDbWebServices
         .AddProblemDetails()
         .AddExceptionHandler<Problems>()
         .ConfigureAll<OpenApiOptions>(openApi => openApi
+            .AddSchemaTransformer(new UserTypeSchemas())
             .AddSchemaTransformer(new ObjectSchemas())
             .AddSchemaTransformer(new BodySchemas())
             .AddOperationTransformer(new VersionHeaders()));

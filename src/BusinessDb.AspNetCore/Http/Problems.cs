@@ -39,7 +39,7 @@ internal sealed class Problems(IProblemDetailsService writer) : IExceptionHandle
         Refusal refusal => refusal,
         ObjectNotFoundException => Refusal.Gone(),
         ConcurrencyConflictException stale => Explain(stale.Conflicts, context.Request),
-        ValidationFailedException invalid => Explain(invalid, JsonView.Of(invalid.Target.Class, OptionsOf(context))),
+        ValidationFailedException invalid => Explain(invalid, OptionsOf(context)),
         JsonException json when JsonMistake.ReasonOf(json) is { } reason =>
             Refusal.Invalid([(json.Path?.TrimStart('$').TrimStart('.') ?? "", reason)]),
 
@@ -59,11 +59,15 @@ internal sealed class Problems(IProblemDetailsService writer) : IExceptionHandle
             null => Refusal.Conflict(),
         };
 
-    private static Refusal Explain(ValidationFailedException invalid, JsonView view) => Refusal.Invalid(
-        from error in invalid.Errors
-        let shown = view.PathOf(error.Key)
+    // Without their indexes, the paths of several objects could not be told apart.
+    private static Refusal Explain(ValidationFailedException invalid, JsonSerializerOptions options) => Refusal.Invalid(
+        from target in invalid.Targets.Where((each, i) => i == 0 || Elements.IndexOf(each) is not null)
+            .Take(Elements.MaxReported)
+        from error in invalid.ErrorsOf(target)
+        let shown = JsonView.Of(target.Class, options).PathOf(error.Key)
+        let path = Elements.PathIn(Elements.IndexOf(target), shown.Path)
         from message in error.Value
-        select (shown.Path, shown.IsHidden ? "It cannot be saved as it is." : message));
+        select (path, shown.IsHidden ? "It cannot be saved as it is." : message));
 
     private static JsonSerializerOptions OptionsOf(HttpContext context) =>
         context.Features.Get<IExceptionHandlerFeature>()?.Endpoint?.Metadata.GetMetadata<ControllerActionDescriptor>() is null
