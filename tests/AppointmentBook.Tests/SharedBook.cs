@@ -7,7 +7,7 @@ namespace AppointmentBook.Tests;
 internal sealed class SharedBook
 {
     private static ThrowawayPostgres? _server;
-    private static RunningBook? _book;
+    private static RunningSample? _book;
 
     public static string ConnectionString { get; private set; } = "";
 
@@ -18,7 +18,7 @@ internal sealed class SharedBook
     {
         _server = await ThrowawayPostgres.StartAsync();
         ConnectionString = await _server.CreateDatabaseAsync();
-        _book = await RunningBook.StartAsync("--ConnectionStrings:BusinessDb", ConnectionString);
+        _book = await RunningSample.StartAsync("AppointmentBook", "--ConnectionStrings:BusinessDb", ConnectionString);
     }
 
     [OneTimeTearDown]

@@ -9,7 +9,7 @@ internal sealed class StartTests
     [Test]
     public async Task Without_a_connection_string_it_brings_its_own_database_and_demo_data()
     {
-        await using var book = await RunningBook.StartAsync();
+        await using var book = await RunningSample.StartAsync("AppointmentBook");
         using var http = new HttpClient { BaseAddress = book.Address };
 
         var today = await http.GetFromJsonAsync<JsonNode>($"api/days/{DateOnly.FromDateTime(DateTime.Now):O}");
@@ -23,7 +23,8 @@ internal sealed class StartTests
     [Test]
     public async Task A_second_start_keeps_the_database_and_takes_other_hours()
     {
-        await using var book = await RunningBook.StartAsync(
+        await using var book = await RunningSample.StartAsync(
+            "AppointmentBook",
             "--ConnectionStrings:BusinessDb", SharedBook.ConnectionString, "--Hours:SlotMinutes", "20");
         using var http = new HttpClient { BaseAddress = book.Address };
 

@@ -1,18 +1,18 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 
-namespace AppointmentBook.Tests;
+namespace Samples;
 
-/// <summary>The sample as a process of its own, started as a user would start it.</summary>
-internal sealed partial class RunningBook : IAsyncDisposable
+/// <summary>A sample as a process of its own, started as a user would start it.</summary>
+internal sealed partial class RunningSample : IAsyncDisposable
 {
     private readonly Process _process;
     private readonly TaskCompletionSource<Uri> _address = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private string _output = "";
 
-    private RunningBook(string[] arguments)
+    private RunningSample(string name, string[] arguments)
     {
-        var program = Path.Combine(AppContext.BaseDirectory, "AppointmentBook.dll");
+        var program = Path.Combine(AppContext.BaseDirectory, $"{name}.dll");
         _process = Process.Start(new ProcessStartInfo("dotnet", [program, "--urls", "http://127.0.0.1:0", .. arguments])
         {
             RedirectStandardOutput = true,
@@ -22,17 +22,17 @@ internal sealed partial class RunningBook : IAsyncDisposable
 
     public Uri Address => _address.Task.Result;
 
-    public static async Task<RunningBook> StartAsync(params string[] arguments)
+    public static async Task<RunningSample> StartAsync(string name, params string[] arguments)
     {
-        var book = new RunningBook(arguments);
+        var sample = new RunningSample(name, arguments);
         try
         {
-            await book._address.Task.WaitAsync(TimeSpan.FromMinutes(3));
-            return book;
+            await sample._address.Task.WaitAsync(TimeSpan.FromMinutes(3));
+            return sample;
         }
         catch
         {
-            await book.DisposeAsync();
+            await sample.DisposeAsync();
             throw;
         }
     }
