@@ -21,6 +21,16 @@ internal sealed class OpenApiTests
     }
 
     [Test]
+    public void Read_only_fields_of_all_kinds_keep_their_nullability()
+    {
+        Assert.That(Describe(Schema("Extras")).Replace("!", "").Replace(" read-only", "!"), Is.EqualTo(
+            "id integer!, name string!, nick null|string!, previous null|State!, referrer null|integer!, payers [integer]!, " +
+            "address null|Address!"));
+        Assert.That(Schema("State")["enum"]!.ToJsonString(), Is.EqualTo("""["Open","Paid"]"""));
+        Assert.That(Describe(Schema("Address")), Is.EqualTo("city! string"));
+    }
+
+    [Test]
     public void A_body_that_creates_requires_what_New_does() => Assert.That(
         Describe(Schema("NewBodyOfInvoice")),
         Is.EqualTo("customerId! integer, memo null|string, state State, lines [text! string, price! integer]"));

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using BusinessDb.Testing;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace BusinessDb.AspNetCore.Tests;
@@ -32,6 +33,8 @@ internal sealed class RunningShop
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions { EnvironmentName = "Development" });
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         builder.Logging.SetMinimumLevel(LogLevel.Error);
+        builder.Services.AddProblemDetails(problems => problems.CustomizeProblemDetails = problem =>
+            problem.ProblemDetails.Detail ??= problem.Exception?.ToString());
         _app = Shop.Build(builder, await _server.CreateDatabaseAsync(Shop.Schema));
         await _app.StartAsync();
         Http.BaseAddress = new(_app.Urls.Single());
@@ -55,6 +58,7 @@ internal sealed class RunningShop
         Array.ForEach(ifMatch, value => request.Headers.TryAddWithoutValidation("If-Match", value));
         using var response = await Http.SendAsync(request);
         var text = await response.Content.ReadAsStringAsync();
+        Assert.That((int)response.StatusCode, Is.Not.EqualTo(500), text);
         return new(
             (int)response.StatusCode,
             response.Headers.ETag?.Tag,

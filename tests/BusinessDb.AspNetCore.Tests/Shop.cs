@@ -77,6 +77,7 @@ internal static class Shop
         });
         invoices.MapPost("/{id}/raw", async (int id, System.Text.Json.JsonElement json, BusinessDatabase db) =>
             (await Invoice.FetchAsync(db, id)).ApplyJson(json));
+        app.MapGet("/extras/{id}", (int id, BusinessDatabase db) => Extras.FetchAsync(db, id));
         return app;
     }
 }
@@ -146,4 +147,19 @@ public sealed partial class Line
     [Updatable, ConstraintMessage("text_is_short", "Too long.")] public partial string Text { get; set; }
     [Updatable, JsonPropertyName("price"), Range(1, 999, ErrorMessage = "No such price.")] public partial int Cents { get; set; }
     [RowVersion] public partial uint Xmin { get; }
+}
+
+public sealed record Address(string City);
+
+/// <summary>The kinds of field whose schemas are shared, or that the serializer cannot see into.</summary>
+[FetchSql("SELECT * FROM extras WHERE id = @id")]
+public sealed partial class Extras
+{
+    public partial int Id { get; }
+    public partial string Name { get; }
+    public partial string? Nick { get; }
+    public partial State? Previous { get; }
+    public partial CustomerId? Referrer { get; }
+    public partial CustomerId[] Payers { get; }
+    [JsonColumn] public partial Address? Address { get; }
 }
