@@ -1,6 +1,6 @@
 namespace BusinessDb.Runtime.Tests.Documents;
 
-public sealed class DocumentMergeTests() : BillingTest
+public sealed partial class DocumentMergeTests() : BillingTest
 {
     [Test]
     public async Task One_conflict_lists_all_that_differs_and_different_edits_merge()
@@ -106,6 +106,31 @@ public sealed class DocumentMergeTests() : BillingTest
         Assert.That((await mine.TrySaveAsync(Db)).Conflict!.Children.Single().Clashes, Is.True);
     }
 
+    [Test]
+    public async Task A_child_is_not_brought_back_without_an_edit_beneath_it_that_cannot_be_inserted()
+    {
+        var mine = await Bill.FetchAsync(Db, 1);
+        await MeanwhileAsync(theirs => theirs.Lines.RemoveAt(0));
+        mine.Items[0].Notes[0].Body = "iced";
+        var conflict = (await mine.TrySaveAsync(Db)).Conflict!;
+
+        Assert.That(
+            () => conflict.Merge(_ => MergeChoice.Mine, _ => MergeChoice.Mine),
+            Throws.InvalidOperationException.With.Message.Contains("Note has no [InsertSql]"));
+        Assert.That(mine.Items[0].Notes.Single().Body, Is.EqualTo("iced"));
+    }
+
+    [Test]
+    public async Task A_child_with_no_statement_of_its_own_is_guarded_by_its_root()
+    {
+        var mine = await Bill.FetchAsync(Db, 1);
+        mine.Items[0].Notes[0].Body = "iced";
+
+        await mine.SaveAsync(Db);
+
+        Assert.That(await StoredAsync(), Is.EqualTo("tea 1 (iced), cake 2, milk 3"));
+    }
+
     private async Task<(Invoice Mine, Conflict Conflict)> ClashAsync(Action<Invoice> myEdit, Action<Invoice> theirEdit)
     {
         var mine = await FetchAsync();
@@ -114,5 +139,38 @@ public sealed class DocumentMergeTests() : BillingTest
         var (conflict, shown) = ((await mine.TrySaveAsync(Db)).Conflict!, mine.Shown());
         Assert.That((conflict.TryMerge(), mine.Shown()), Is.EqualTo((false, shown)));
         return (mine, conflict);
+    }
+
+    [FetchSql("SELECT *, xmin FROM invoice WHERE id = @id")]
+    [StoreSql("UPDATE invoice SET paid = paid WHERE id = @id AND xmin = @xmin RETURNING xmin")]
+    internal sealed partial class Bill
+    {
+        public partial int Id { get; }
+        [RowVersion] public partial uint Xmin { get; }
+
+        [ChildSql("SELECT * FROM line WHERE invoice_id = @id ORDER BY id")]
+        public partial ChildList<Item> Items { get; }
+    }
+
+    [FetchSql("SELECT * FROM line WHERE id = @id")]
+    [InsertSql("INSERT INTO line (invoice_id, text, cents) VALUES (@invoice_id, @text, 0) RETURNING id")]
+    internal sealed partial class Item
+    {
+        public partial int Id { get; }
+        [ParentKey] public partial int InvoiceId { get; }
+        public partial string Text { get; }
+
+        [ChildSql("SELECT *, xmin FROM remark WHERE line_id = @id")]
+        public partial ChildList<Note> Notes { get; }
+    }
+
+    [FetchSql("SELECT *, xmin FROM remark WHERE id = @id")]
+    [StoreSql("UPDATE remark SET body = @body WHERE id = @id AND xmin = @xmin RETURNING xmin")]
+    internal sealed partial class Note
+    {
+        public partial int Id { get; }
+        [ParentKey] public partial int LineId { get; }
+        [Updatable] public partial string Body { get; set; }
+        [RowVersion] public partial uint Xmin { get; }
     }
 }
