@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using BusinessDb.Resilience.Tests.Banking;
 using BusinessDb.Resilience.Tests.Proxy;
+using Npgsql;
 
 namespace BusinessDb.Resilience.Tests;
 
@@ -63,6 +64,23 @@ internal sealed class RoundTripTests
         }
 
         Assert.That(await TripsOfAsync(() => db.SaveAllAsync(accounts)), Is.EqualTo(2));
+    }
+
+    [Test]
+    public async Task Asking_what_became_of_many_saves_in_a_borrowed_transaction_is_one_round_trip()
+    {
+        await using var connection = new NpgsqlConnection(_proxy.ConnectionString + ";Pooling=false");
+        await connection.OpenAsync();
+        var db = BusinessDatabase.From(await connection.BeginTransactionAsync());
+        var accounts = new List<Account>();
+        while (accounts.Count < 20)
+        {
+            accounts.Add(await Account.FetchAsync(db, await _bank.AddAccountAsync()));
+            accounts[^1].Deposit(1);
+            await accounts[^1].SaveAsync(db);
+        }
+
+        Assert.That(await TripsOfAsync(() => db.SaveAllAsync(accounts)), Is.EqualTo(1));
     }
 
     [Test]

@@ -18,6 +18,20 @@ internal static class ConnectionControl
     /// <summary>Whether the server has said that it completed the command.</summary>
     public static bool IsDone(this NpgsqlBatchCommand command) => command.StatementType is not Npgsql.StatementType.Unknown;
 
+    /// <summary>Whether it was committed or rolled back, or its connection closed. Npgsql shows that only by a refusal.</summary>
+    public static bool HasEnded(this NpgsqlTransaction transaction)
+    {
+        try
+        {
+            _ = transaction.IsolationLevel;
+            return false;
+        }
+        catch (InvalidOperationException)
+        {
+            return true;
+        }
+    }
+
     /// <summary>
     /// Begins a transaction, or returns null inside one. Npgsql knows the server's transaction status but shows it only by
     /// this refusal. Beginning costs no round trip: the <c>BEGIN</c> goes out with the next statement.

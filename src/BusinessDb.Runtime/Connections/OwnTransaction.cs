@@ -139,6 +139,7 @@ internal sealed class OwnTransaction
         ThrowIfEnded();
         _shared.Enter();
         _hasEnded = true;
+        DoubtIfEndedElsewhere();
         try
         {
             // Back on the caller's context, where PropertyChanged handlers expect to run.
@@ -182,6 +183,7 @@ internal sealed class OwnTransaction
             await Task.Delay(MillisecondsBetweenInterrupts).ConfigureAwait(true);
         }
 
+        DoubtIfEndedElsewhere();
         await EndAsync().ConfigureAwait(true);
     }
 
@@ -198,6 +200,7 @@ internal sealed class OwnTransaction
             Thread.Sleep(MillisecondsBetweenInterrupts);
         }
 
+        DoubtIfEndedElsewhere();
         try
         {
             Transaction.Dispose();
@@ -215,6 +218,23 @@ internal sealed class OwnTransaction
             throw new InvalidOperationException("The transaction has ended. Use the database, or begin a new one.");
         }
     }
+
+    /// <summary>A query would still run, and as the user who logged in.</summary>
+    public void ThrowIfSettingsAreGone()
+    {
+        if (Parent.CallerSettings is not null && IsExposed && Transaction.HasEnded())
+        {
+            throw EndedElsewhere(cause: null);
+        }
+    }
+
+    private static InvalidOperationException EndedElsewhere(Exception? cause) => new(
+        "The transaction was ended through Npgsql, so its objects count as not saved. Call CommitAsync or " +
+        "RollbackAsync on the BusinessTransaction only.",
+        cause);
+
+    /// <summary>The user may have committed it, and then its new objects must not be inserted again.</summary>
+    private void DoubtIfEndedElsewhere() => _doubt = IsExposed && Transaction.HasEnded() ? EndedElsewhere(cause: null) : null;
 
     /// <summary>Whether no operation is at work on the connection. One that is, is told to stop.</summary>
     private bool TryQuiet()
@@ -252,10 +272,7 @@ internal sealed class OwnTransaction
         }
         catch (PostgresException error) when (error.SqlState is PostgresErrorCodes.NoActiveSqlTransaction)
         {
-            throw new InvalidOperationException(
-                "The transaction was ended through Npgsql, so its objects count as not saved. Call CommitAsync or " +
-                "RollbackAsync on the BusinessTransaction only.",
-                error);
+            throw EndedElsewhere(error);
         }
         catch (Exception error) when (error.HidesOutcome(Connection))
         {

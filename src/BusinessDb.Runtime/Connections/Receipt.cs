@@ -10,6 +10,9 @@ internal enum Fate
     Committed,
     Aborted,
 
+    /// <summary>The server says committed. But it has restarted, and after a crash it gives a lost id to another.</summary>
+    Unproven,
+
     /// <summary>It stands in the transaction that asks.</summary>
     Ours,
 
@@ -21,11 +24,22 @@ internal enum Fate
 }
 
 /// <summary>Names the transaction or savepoint in which something was written, so that the server can be asked about it.</summary>
-/// <param name="Transaction">The id of the top-level transaction.</param>
-/// <param name="Write">The id of the savepoint, or the same again.</param>
-internal sealed record Receipt(ulong Transaction, ulong Write)
+/// <param name="transaction">The id of the top-level transaction.</param>
+/// <param name="write">The id of the savepoint, or the same again.</param>
+/// <param name="life">Tells the run of the server that gave these ids from any other.</param>
+internal sealed class Receipt(ulong transaction, ulong write, string life)
 {
-    private const string OfTransaction = "SELECT pg_current_xact_id()::text AS businessdb_transaction";
+    // The crash of one backend restarts the server without its postmaster, but resets the statistics.
+    private const string Life = """
+        extract(epoch FROM greatest(pg_postmaster_start_time(), pg_stat_get_bgwriter_stat_reset_time()))::text
+        """;
+
+    private const string OfTransaction =
+        $"SELECT pg_current_xact_id()::text AS businessdb_transaction, {Life} AS businessdb_life";
+
+    private const string Question = $"""
+        SELECT pg_xact_status($1::text::xid8), pg_current_xact_id_if_assigned()::text IS NOT DISTINCT FROM $2, {Life} = $3
+        """;
 
     // No function gives a savepoint's id, but while it is open it holds a lock on that, and the innermost has the latest.
     private const string OfSavepoint = $"""
@@ -35,6 +49,12 @@ internal sealed record Receipt(ulong Transaction, ulong Write)
             ORDER BY age(transactionid) LIMIT 1) AS businessdb_savepoint
         """;
 
+    /// <summary>The same for all writes of one transaction.</summary>
+    public (ulong Id, string Life) Transaction => (transaction, life);
+
+    /// <summary>The server has said so once, and need not be asked for each object that shares the receipt.</summary>
+    public bool IsCommitted { get; private set; }
+
     /// <summary>The query whose row <see cref="Read"/> takes. For a savepoint, it must follow the write.</summary>
     public static string Sql(bool ofSavepoint) => ofSavepoint ? OfSavepoint : OfTransaction;
 
@@ -43,10 +63,13 @@ internal sealed record Receipt(ulong Transaction, ulong Write)
     public static Receipt Read(DbDataReader reader, uint? xmin)
     {
         var transaction = ulong.Parse(reader.GetString(0), CultureInfo.InvariantCulture);
-        xmin ??= reader.FieldCount > 1 && !reader.IsDBNull(1) ? uint.Parse(reader.GetString(1), CultureInfo.InvariantCulture) : null;
+        xmin ??= reader.FieldCount > 2 && !reader.IsDBNull(2)
+            ? uint.Parse(reader.GetString(2), CultureInfo.InvariantCulture)
+            : null;
 
         // An xmin is the low half of an id. A savepoint's comes after its transaction's, also across a wraparound.
-        return new(transaction, transaction + (ulong)Math.Max(Distance(transaction, xmin ?? (uint)transaction), 0));
+        var write = transaction + (ulong)Math.Max(Distance(transaction, xmin ?? (uint)transaction), 0);
+        return new(transaction, write, reader.GetString(1));
     }
 
     public static async Task<Receipt> OfSavepointAsync(Lease lease, CancellationToken cancellation)
@@ -60,18 +83,13 @@ internal sealed record Receipt(ulong Transaction, ulong Write)
         return receipt!;
     }
 
-    /// <summary>Whether a row with this xmin was written no earlier than the transaction began to write.</summary>
-    public bool MayOwn(uint xmin) => Distance(Transaction, xmin) >= 0;
-
-    public async Task<Fate> AskAsync(Lease lease, CancellationToken cancellation)
+    /// <summary>Asks about several writes in one round trip.</summary>
+    /// <returns>The fates of the first, and of as many others as the server got to.</returns>
+    public static async Task<List<Fate>> AskAsync(Lease lease, List<Receipt> receipts, CancellationToken cancellation)
     {
         using var batch = new NpgsqlBatch(lease.Connection);
-        batch.BatchCommands.Add(
-            new("SELECT pg_xact_status($1::text::xid8), pg_current_xact_id_if_assigned()::text IS NOT DISTINCT FROM $2")
-            {
-                Parameters = { Text(Write), Text(Transaction) },
-            });
-        var fate = Fate.Forgotten;
+        receipts.ForEach(receipt => batch.BatchCommands.Add(receipt.ToQuestion()));
+        var fates = new List<Fate>(receipts.Count);
 
         // The question can fail, which must not abort the caller's transaction.
         var scope = lease.IsInTransaction is false ? WriteScope.None : WriteScope.Begin(lease).EndWith(batch);
@@ -79,12 +97,13 @@ internal sealed record Receipt(ulong Transaction, ulong Write)
         {
             await lease.SendAsync(batch, ReadAsync, cancellation).ConfigureAwait(false);
             await scope.CommitAsync(cancellation).ConfigureAwait(false);
-            return fate;
+            return fates;
         }
-        catch (PostgresException error) when (error is { SqlState: PostgresErrorCodes.InvalidParameterValue, File: "xid8funcs.c" })
+        catch (PostgresException error) when (
+            error is { SqlState: PostgresErrorCodes.InvalidParameterValue, File: "xid8funcs.c" })
         {
             // The id is in the future: a crash or a failover has lost the transaction.
-            return Fate.Aborted;
+            return [.. fates, Fate.Aborted];
         }
         finally
         {
@@ -93,18 +112,35 @@ internal sealed record Receipt(ulong Transaction, ulong Write)
 
         async ValueTask ReadAsync(NpgsqlDataReader reader, CancellationToken token)
         {
-            await reader.ReadAsync(token).ConfigureAwait(false);
-            fate = (reader.GetValue(0) as string) switch
+            foreach (var receipt in receipts)
             {
-                "committed" => Fate.Committed,
-                "aborted" => Fate.Aborted,
-                "in progress" => reader.GetBoolean(1) ? Fate.Ours : Fate.Open,
-                _ => Fate.Forgotten,
-            };
+                await reader.ReadAsync(token).ConfigureAwait(false);
+                fates.Add(FateIn(reader));
+                receipt.IsCommitted = fates[^1] is Fate.Committed;
+                await reader.NextResultAsync(token).ConfigureAwait(false);
+            }
         }
     }
 
+    /// <summary>Whether a row with this xmin was written no earlier than the transaction began to write.</summary>
+    public bool MayOwn(uint xmin) => Distance(transaction, xmin) >= 0;
+
+    private static Fate FateIn(NpgsqlDataReader reader) =>
+        (Status: reader.GetValue(0) as string, IsOurs: reader.GetBoolean(1), IsSameLife: reader.GetBoolean(2)) switch
+        {
+            { Status: "committed", IsSameLife: true } => Fate.Committed,
+            { Status: "committed" } => Fate.Unproven,
+            { Status: "aborted" } or { IsOurs: true, IsSameLife: false } => Fate.Aborted,
+            { Status: "in progress", IsOurs: true } => Fate.Ours,
+            { Status: "in progress" } => Fate.Open,
+            _ => Fate.Forgotten,
+        };
+
     private static int Distance(ulong transaction, uint xmin) => unchecked((int)(xmin - (uint)transaction));
 
-    private static NpgsqlParameter<string> Text(ulong id) => new() { TypedValue = id.ToString(CultureInfo.InvariantCulture) };
+    private static NpgsqlParameter<string> Text(FormattableString text) =>
+        new() { TypedValue = FormattableString.Invariant(text) };
+
+    private NpgsqlBatchCommand ToQuestion() =>
+        new(Question) { Parameters = { Text($"{write}"), Text($"{transaction}"), Text($"{life}") } };
 }

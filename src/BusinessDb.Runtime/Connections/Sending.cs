@@ -96,7 +96,9 @@ internal static class Sending
                 await scope.RollbackAsync().ConfigureAwait(false);
 
                 // In a transaction the error has already aborted it, and a second try would only hide the cause.
+                // A procedure that failed midway may have committed a part.
                 if (isRetry || explained is not PostgresException postgres || !postgres.IsStalePlan()
+                    || (postgres.Where is not null && FirstWord.IsEither(call.Sql, "CALL", "DO"))
                     || await lease.FindIfInTransactionAsync().ConfigureAwait(false))
                 {
                     ExceptionDispatchInfo.Throw(explained);

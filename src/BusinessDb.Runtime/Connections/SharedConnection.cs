@@ -52,6 +52,7 @@ internal sealed class SharedConnection
             }
 
             _hasBroken = false;
+            Transaction?.ThrowIfSettingsAreGone();
             return new(db, Connection, this);
         }
         catch

@@ -45,9 +45,9 @@ internal class Pipeline(Lease lease, int stepsPerTrip = int.MaxValue)
                 _current = 0;
                 await lease.SendAsync(batch, ReadAsync, cancellation).ConfigureAwait(false);
             }
-            catch (PostgresException error)
+            catch (PostgresException)
             {
-                NoteFailure(error);
+                NoteFailure(batch);
                 throw;
             }
 
@@ -125,14 +125,14 @@ internal class Pipeline(Lease lease, int stepsPerTrip = int.MaxValue)
         }
     }
 
-    private void NoteFailure(PostgresException error)
+    private void NoteFailure(NpgsqlBatch batch)
     {
-        Failed = error.BatchCommand is { } command
-            ? _steps.Find(step => step.Command == command)
-            : _steps.ElementAtOrDefault(_current);
+        // The error does not name its statement. That may also be none of ours, but the preamble's or the commit.
+        var undone = batch.BatchCommands.FirstOrDefault<NpgsqlBatchCommand>(command => !command.IsDone());
+        Failed = _steps.Find(step => step.Command == undone);
 
         // Npgsql had passed over these statements without a result set when the error came.
-        foreach (var step in _steps.Skip(_current).TakeWhile(step => step != Failed))
+        foreach (var step in _steps.Skip(_current))
         {
             if (step.Command.StatementType is StatementType.Insert or StatementType.Update or StatementType.Delete)
             {

@@ -24,6 +24,7 @@ internal static class Save
         ArgumentNullException.ThrowIfNull(db);
         var isDelete = mode is SaveMode.Delete;
         SaveOutcome outcome;
+        List<WriteEffect>? adopted = null;
         var claimed = 0;
         try
         {
@@ -34,7 +35,7 @@ internal static class Save
 
             if (Array.Exists(objects, target => target.State.Unsettled is not null))
             {
-                await Settlement.BeforeSaveAsync(db, objects, cancellation).ConfigureAwait(true);
+                await Settlement.BeforeSaveAsync(db, objects, adopted = [], cancellation).ConfigureAwait(true);
             }
 
             foreach (var target in objects)
@@ -71,6 +72,12 @@ internal static class Save
             {
                 target.State.Release();
             }
+
+            if (adopted is not null)
+            {
+                SaveHooks.AfterSave(db, adopted);
+                await SaveHooks.AfterCommitAsync(db, adopted).ConfigureAwait(true);
+            }
         }
 
         if (outcome.Conflicts is { } conflicts)
@@ -85,12 +92,9 @@ internal static class Save
             SaveHooks.AfterSave(db, outcome.Effects!);
         }
 
-        if (outcome.IsCommitted && db.Settings.Hooks.Length > 0)
+        if (outcome.IsCommitted)
         {
-            foreach (var effect in outcome.Effects!)
-            {
-                await SaveHooks.AfterCommitAsync(db, effect.Write).ConfigureAwait(true);
-            }
+            await SaveHooks.AfterCommitAsync(db, outcome.Effects!).ConfigureAwait(true);
         }
 
         return outcome.Unreadable is null ? SaveResult.Success : throw outcome.Unreadable;

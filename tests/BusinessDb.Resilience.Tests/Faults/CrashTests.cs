@@ -1,4 +1,5 @@
 using BusinessDb.Resilience.Tests.Banking;
+using BusinessDb.Resilience.Tests.Documents;
 using BusinessDb.Testing;
 using BusinessDb.Testing.Servers;
 using Npgsql;
@@ -60,6 +61,41 @@ internal sealed class CrashTests
             Assert.That(error, isCommitting ? Is.TypeOf<SaveOutcomeUnknownException>() : Is.TypeOf<NpgsqlException>());
             Assert.That(await trial.RecoverAsync(), Is.False);
         }
+    }
+
+    [Test]
+    public async Task A_borrowed_transaction_that_a_crash_lost_is_not_taken_for_the_one_that_got_its_id()
+    {
+        await using var bank = await Bank.CreateAsync(new ThrowawayPostgres(_cluster), Invoice.Schema);
+        await using var connection = new NpgsqlConnection(bank.ConnectionString + ";Pooling=false");
+        await connection.OpenAsync();
+        var db = BusinessDatabase.From(connection);
+        var (kept, added) = (await Account.FetchAsync(db, await bank.AddAccountAsync()), Invoice.New(tag: 1));
+        var twice = await Account.FetchAsync(db, await bank.AddAccountAsync());
+        var committed = await connection.BeginTransactionAsync();
+        kept.Deposit(1);
+        await kept.SaveAsync(db);
+        await committed.CommitAsync();
+        await connection.BeginTransactionAsync();
+        twice.Deposit(1);
+        await twice.SaveAsync(db);
+        twice.Deposit(1);
+        await db.SaveAllAsync([twice, added]);
+
+        await _cluster.StopImmediatelyAsync();
+        await _cluster.StartAsync();
+        bank.Direct.Clear();
+        for (var others = 0; others < 10; others++)
+        {
+            await bank.ScalarAsync<string>("SELECT pg_current_xact_id()::text");
+        }
+
+        await using var restarted = BusinessDatabase.Create(bank.ConnectionString);
+        await restarted.SaveAllAsync([kept, twice, added]);
+
+        Assert.That(await bank.ReadAsync(kept.Pk), Is.EqualTo((1, 1)));
+        Assert.That(await bank.ReadAsync(twice.Pk), Is.EqualTo((2, 2)));
+        Assert.That(await bank.ScalarAsync<long>("SELECT count(*) FROM invoice"), Is.EqualTo(1));
     }
 
     [Test]

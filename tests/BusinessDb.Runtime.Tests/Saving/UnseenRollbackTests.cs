@@ -110,6 +110,23 @@ public sealed partial class UnseenRollbackTests() : DatabaseTest(Clinic.Schema +
     }
 
     [Test]
+    public async Task A_commit_hook_that_refetches_an_object_still_hears_of_its_later_saves()
+    {
+        var hook = new Committed { Then = save => save.Target.RefetchAsync(save.Database) };
+        await using var db = BusinessDatabase.Create(ConnectionString, new() { Hooks = { hook } });
+        var patient = await Patient.FetchAsync(db, 1);
+        await using var transaction = await db.BeginTransactionAsync();
+        await transaction.Transaction.SaveAsync("mine");
+        patient.Name = "Ada L.";
+        await patient.SaveAsync(transaction);
+        patient.City = "Jena";
+        await patient.SaveAsync(transaction);
+        await transaction.CommitAsync();
+
+        Assert.That(hook.Targets, Is.EqualTo([patient, patient]));
+    }
+
+    [Test]
     public async Task A_delete_that_was_rolled_back_can_be_made_again()
     {
         var patient = await Patient.FetchAsync(Db, 1);
@@ -225,10 +242,12 @@ public sealed partial class UnseenRollbackTests() : DatabaseTest(Clinic.Schema +
     {
         public List<BusinessObject> Targets { get; } = [];
 
+        public Func<SaveEvent, Task> Then { get; init; } = _ => Task.CompletedTask;
+
         public override ValueTask AfterCommitAsync(SaveEvent save)
         {
             Targets.Add(save.Target);
-            return default;
+            return new(Then(save));
         }
     }
 }

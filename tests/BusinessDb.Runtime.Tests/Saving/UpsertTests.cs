@@ -23,6 +23,21 @@ public sealed class UpsertTests(bool oneTripSaves)
     }
 
     [Test]
+    public async Task An_earlier_upsert_of_the_transaction_does_not_vouch_for_a_later_one()
+    {
+        var (first, second) = (await Resident.FetchAsync(Db, 1), await Resident.FetchAsync(Db, 3));
+        await SqlAsync("DELETE FROM note WHERE fk_person = 3");
+        (first.Name, second.Name) = ("Ada L.", "Cyril");
+        await using var transaction = await Db.BeginTransactionAsync();
+        await first.SaveAsync(transaction);
+
+        var result = await second.TrySaveAsync(transaction);
+
+        await transaction.CommitAsync();
+        Assert.That((result.Succeeded, await ScalarAsync<int>("SELECT count(*) FROM note")), Is.EqualTo((false, 1)));
+    }
+
+    [Test]
     public async Task An_upsert_that_waited_for_the_delete_is_a_conflict_too()
     {
         var resident = await Resident.FetchAsync(Db, 1);

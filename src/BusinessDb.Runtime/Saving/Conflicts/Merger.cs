@@ -8,6 +8,9 @@ namespace BusinessDb.Saving.Conflicts;
 /// <param name="theirs">The row, with its children.</param>
 internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObject theirs)
 {
+    // Their additions have become the object's children, and so no longer show their rows.
+    private bool _hasMerged;
+
     /// <summary>Merges, or says what stands in the way. With no callback, a clash of that kind does.</summary>
     public string? Attempt(Func<FieldConflict, MergeChoice>? chooseField, Func<ChildConflict, MergeChoice>? chooseChild)
     {
@@ -59,7 +62,7 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
         List<ChildConflict> children;
         lock (state)
         {
-            if (state.IsDeleted || state.New is not null
+            if (_hasMerged || state.IsDeleted || state.New is not null
                 || Array.Exists(target.Class.Versions, version => !version.Same(write.Original, target)))
             {
                 return "its versions have moved since";
@@ -84,8 +87,9 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
         }
 
         // A decision rested on the row as it was, so someone must look at what has changed.
-        if (chooseField is null && (clashes.Count > 0 || (write.IsRequired && (fields.Any(field => field.IsTheirs)
-            || children.Exists(child => child.Theirs is not ChildChange.None)))))
+        var needsLook = write.Written.Any(each => each.IsRequired)
+            && (fields.Any(field => field.IsTheirs) || children.Exists(child => child.Theirs is not ChildChange.None));
+        if (chooseField is null && (clashes.Count > 0 || needsLook))
         {
             return "both sides changed one field";
         }
@@ -115,6 +119,7 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
             }
 
             rebase.Onto(target, theirs, keepsEdits: true);
+            _hasMerged = true;
             return null;
         }
     }

@@ -17,9 +17,9 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
         await base.AfterCommitAsync(db).ConfigureAwait(true);
 
         // The user may have rolled back to a savepoint before it.
-        if (db.Settings.Hooks.Length > 0 && IsApplied && (!IsExposed || await Settlement.MayStandAsync(db, this).ConfigureAwait(true)))
+        if (db.Settings.Hooks.Length > 0 && (!IsExposed || await Settlement.MayStandAsync(db, Receipt!).ConfigureAwait(true)))
         {
-            await SaveHooks.AfterCommitAsync(db, root).ConfigureAwait(true);
+            await SaveHooks.AfterCommitAsync(db, [this]).ConfigureAwait(true);
         }
     }
 

@@ -51,9 +51,9 @@ internal static class SaveHooks
         }
     }
 
-    public static async ValueTask AfterCommitAsync(BusinessDatabase db, ObjectWrite root)
+    public static async ValueTask AfterCommitAsync(BusinessDatabase db, List<WriteEffect> effects)
     {
-        foreach (var write in root.Written)
+        foreach (var write in db.Settings.Hooks.Length == 0 ? [] : effects.SelectMany(effect => effect.Write.Written))
         {
             var save = new SaveEvent(db, write.Target, write.IsDelete, write.Changes());
             foreach (var hook in db.Settings.Hooks)

@@ -32,6 +32,7 @@ internal static partial class Guard
     {
         var tests = write.IsDelete ? "" : string.Concat(statement.Versions.Select(version => TestOf(version, text, statement)));
         var returning = statement.Output is StatementOutput.None ? " RETURNING 1" : "";
+        var one = statement.IsUpsert ? $"1 + length({Upsert.Wipe})" : "1";
         var message =
             $"BusinessDb undid a write of {write.Target.Class.Name}, most likely because someone else changed the row " +
             $"first. The application is told. Statement {Array.IndexOf(write.Declared, statement) + 1}, rows: ";
@@ -40,7 +41,7 @@ internal static partial class Guard
         return $"""
             WITH written AS ({text.Sql}{returning})
             SELECT * FROM written LIMIT (
-                SELECT CASE WHEN count(*) = 1{tests} THEN 1
+                SELECT CASE WHEN count(*) = 1{tests} THEN {one}
                 ELSE ('{message}' || count(*))::integer END FROM written)
             """;
     }

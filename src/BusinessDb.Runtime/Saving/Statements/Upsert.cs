@@ -9,6 +9,9 @@ namespace BusinessDb.Saving.Statements;
 /// </summary>
 internal static class Upsert
 {
+    /// <summary>Follows each check, or the mark would vouch for the transaction's next upsert too. Its value is ''.</summary>
+    public const string Wipe = $"set_config({Setting}, '', true)";
+
     private const string Setting = "'businessdb.updated'";
 
     /// <summary>What goes before the condition of its <c>DO UPDATE</c>, to leave the mark.</summary>
@@ -17,9 +20,8 @@ internal static class Upsert
     /// <summary>The condition that the statement has updated a row.</summary>
     public static string HasUpdated(SaveStatement upsert) => $"current_setting({Setting}, true) = {MarkOf(upsert)}";
 
-    /// <summary>A query that returns a row if it has, and wipes the mark for the next object.</summary>
-    public static string Check(SaveStatement upsert) =>
-        $"SELECT set_config({Setting}, '', true) AS businessdb_mark WHERE {HasUpdated(upsert)}";
+    /// <summary>A query that returns a row if it has.</summary>
+    public static string Check(SaveStatement upsert) => $"SELECT {Wipe} AS businessdb_mark WHERE {HasUpdated(upsert)}";
 
     private static string MarkOf(SaveStatement upsert) => $"'{upsert.Versions[0].Index}'";
 }
