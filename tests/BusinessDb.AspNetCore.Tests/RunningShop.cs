@@ -43,7 +43,11 @@ internal sealed class RunningShop
     [OneTimeTearDown]
     public static async Task StopAsync()
     {
-        await (_app?.DisposeAsync() ?? default);
+        if (_app is not null)
+        {
+            await _app.DisposeAsync();
+        }
+
         await (_server?.DisposeAsync() ?? default);
     }
 

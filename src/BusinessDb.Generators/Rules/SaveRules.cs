@@ -161,7 +161,7 @@ internal static class SaveRules
     {
         HashSet<FieldModel> stored = [.. type.Stores.SelectMany(static each => each.StoredFields), .. type.Key];
         return type.Model.Fields
-            .Where(field => field is { IsSettable: true, IsVersion: false } && !stored.Contains(field))
+            .Where(field => field is { IsSettable: true, IsVersion: false, IsParentKey: false } && !stored.Contains(field))
             .Select(field => new Finding(
                 Descriptors.NotStored,
                 new Place(field),

@@ -21,19 +21,7 @@ internal sealed class Rebase
     public void GiveUp(BusinessObject owner, BusinessField field) => _givenUp.Add((owner.State, field));
 
     /// <summary>Decides a removal against an edit, or two additions of one key.</summary>
-    /// <exception cref="InvalidOperationException">Bringing the child back would drop an edit beneath it.</exception>
-    public void Decide(BusinessObject child, bool mineWins)
-    {
-        if (mineWins && child.State.Membership is Membership.Listed
-            && child.WithDescendants().Find(each => !each.Class.CanInsert && each.IsModified) is { } stranded)
-        {
-            throw new InvalidOperationException(
-                $"{child.Identity} was removed by someone else, and cannot come back with your edit of {stranded.Identity}: " +
-                $"{stranded.Class.Name} has no [InsertSql]. Nothing was merged. Choose Theirs, or give it one.");
-        }
-
-        _mineWins[child] = mineWins;
-    }
+    public void Decide(BusinessObject child, bool mineWins) => _mineWins[child] = mineWins;
 
     public void Onto(BusinessObject mine, BusinessObject theirs, bool keepsEdits)
     {

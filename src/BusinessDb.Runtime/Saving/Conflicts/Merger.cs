@@ -48,6 +48,10 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
     {
         { Theirs: ChildChange.Removed, Child.Class.CanInsert: false } =>
             $"{clash} was removed by someone else, and its class has no [InsertSql] to bring it back",
+        { Theirs: ChildChange.Removed }
+            when clash.Child.WithDescendants().Find(each => !each.Class.CanInsert && each.IsModified) is { } stranded =>
+            $"{clash} was removed by someone else, and {stranded.Class.Name} has no [InsertSql] to bring your edit of " +
+            $"{stranded.Identity} back with it",
         { Mine: ChildChange.Added, Child.Class.CanDelete: false } when !Rebase.FitsAsEdit(clash.Child, clash.Row!) =>
             $"someone else added {clash.Row!.Identity} too, and its class has no [DeleteSql] to replace that",
         _ => null,
