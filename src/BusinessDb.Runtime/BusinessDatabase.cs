@@ -170,13 +170,22 @@ public class BusinessDatabase : IAsyncDisposable, IDisposable
     /// <param name="objects">The objects, in the order in which to write them.</param>
     /// <param name="cancellationToken">Cancels the save.</param>
     /// <exception cref="ConcurrencyConflictException">Its <c>Conflicts</c> lists every object that was stale.</exception>
-    public Task SaveAllAsync(IEnumerable<BusinessObject> objects, CancellationToken cancellationToken = default)
+    public Task SaveAllAsync(IEnumerable<BusinessObject> objects, CancellationToken cancellationToken = default) =>
+        SaveAllAsync(objects, SaveOrder.Given, cancellationToken);
+
+    /// <inheritdoc cref="SaveAllAsync(IEnumerable{BusinessObject}, CancellationToken)"/>
+    /// <param name="objects">The objects.</param>
+    /// <param name="order">Whether they must be written in the order given. If not, many are saved much faster.</param>
+    /// <param name="cancellationToken">Cancels the save.</param>
+    public Task SaveAllAsync(IEnumerable<BusinessObject> objects, SaveOrder order, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objects);
         BusinessObject[] distinct = [.. objects.Distinct<BusinessObject>(ReferenceEqualityComparer.Instance)];
         return Array.Exists(distinct, item => item is null)
             ? throw new ArgumentException("One of the objects is null.", nameof(objects))
-            : Save.RunAsync(this, distinct, SaveMode.Store, cancellationToken);
+            : !Enum.IsDefined(order) ? throw new ArgumentOutOfRangeException(nameof(order), "Choose Given or Any.")
+            : Save.RunAsync(
+                this, distinct, order is SaveOrder.Any ? SaveMode.StoreInAnyOrder : SaveMode.Store, cancellationToken);
     }
 
     /// <summary>Closes a pool that this database owns, or rolls back a transaction that was not committed.</summary>

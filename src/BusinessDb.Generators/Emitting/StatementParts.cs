@@ -44,7 +44,8 @@ internal static class StatementParts
 
         // With a subquery, or a * that would take in the set's own columns, one statement for many rows means something else.
         if (body[0].Is("update") && !shape.HasOtherRelations && shape.ColumnNames is not null
-            && !body.Tokens.Any(static token => token.IsAny("select", "table", "values")))
+            && !body.Tokens.Any(static token => token.IsAny("select", "table", "values"))
+            && !CallsWhatMayRead(body))
         {
             code.Line("IsRowWise = true,");
         }
@@ -70,6 +71,13 @@ internal static class StatementParts
             $"SELECT 1 FROM {Format(statement, body.Between(start, end))}{others} WHERE {Format(statement, shape.Where)} "
             + $"FOR UPDATE OF {NameOfTarget(statement, whole: false)}");
     }
+
+    /// <summary>A stable function would see the rows as they were before the whole set, and so let through too much.</summary>
+    private static bool CallsWhatMayRead(Phrase body) => body.Tokens.Zip(body.Tokens.Skip(1), (name, next) => (name, next)).Any(
+        static pair => pair.name.IsName && pair.next.Is("(") && !pair.name.IsAny(
+            "set", "where", "returning", "and", "or", "not", "in", "any", "all", "when", "then", "else", "from", "row", "cast",
+            "numeric", "decimal", "char", "varchar", "timestamp", "timestamptz", "coalesce", "nullif", "greatest", "least",
+            "lower", "upper", "trim", "round", "now", "clock_timestamp", "nextval", "gen_random_uuid"));
 
     private static bool Assigns(SetItem item, Token column) => item.Column.Tokens.Any(token => token.Value == column.Value);
 

@@ -8,6 +8,7 @@ namespace BusinessDb.Saving;
 internal enum SaveMode
 {
     Store,
+    StoreInAnyOrder,
     TryStore,
     Delete,
 }
@@ -54,7 +55,7 @@ internal static class Save
                 return SaveResult.Success;
             }
 
-            outcome = await SaveTransaction.RunAsync(db, writes, cancellation).ConfigureAwait(true);
+            outcome = await SaveTransaction.RunAsync(db, writes, mode, cancellation).ConfigureAwait(true);
             if (outcome is { Effects: { } standing, Unreadable: null })
             {
                 outcome =

@@ -6,6 +6,7 @@ using BusinessDb.Reading;
 using BusinessDb.Saving.Conflicts;
 using BusinessDb.Saving.Effects;
 using BusinessDb.Saving.Scripts;
+using BusinessDb.Saving.Sets;
 using BusinessDb.Saving.Statements;
 using BusinessDb.Saving.Validation;
 using Npgsql;
@@ -31,11 +32,12 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
     private const int MostDeadlocks = 3;
 
     private bool _mayLock = true;
+    private bool _isInAnyOrder;
     private bool _hasMetStalePlan;
     private int _deadlocks;
 
     public static async ValueTask<SaveOutcome> RunAsync(
-        BusinessDatabase db, List<ObjectWrite> writes, CancellationToken cancellation)
+        BusinessDatabase db, List<ObjectWrite> writes, SaveMode mode, CancellationToken cancellation)
     {
         using var activity = Telemetry.StartSave(writes[0].Target.Class.Name, writes.Count, writes[0].IsDelete);
         try
@@ -47,7 +49,10 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
                 await ByKey.LearnColumnTypesAsync(lease, unfetched, cancellation).ConfigureAwait(false);
             }
 
-            var save = new SaveTransaction(lease, writes, cancellation);
+            var save = new SaveTransaction(lease, writes, cancellation)
+            {
+                _isInAnyOrder = mode is SaveMode.StoreInAnyOrder && AnyOrder.Helps(writes),
+            };
             SaveOutcome? outcome;
             while ((outcome = await save.AttemptAsync().ConfigureAwait(false)) is null)
             {
@@ -93,7 +98,12 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
         // On a pool a guarded batch needs no transaction around it: it commits or aborts by itself.
         var isOneTrip = writes is [var only] && SaveRun.FitsOneTrip(lease, only);
         var scope = isOneTrip && lease.IsInTransaction is false ? WriteScope.None : WriteScope.Begin(lease);
-        var run = new SaveRun(lease, writes) { MayLock = _mayLock, IsExposed = scope.IsSavepoint && lease.Database.IsExposed };
+        var run = new SaveRun(lease, writes)
+        {
+            MayLock = _mayLock,
+            IsInAnyOrder = _isInAnyOrder,
+            IsExposed = scope.IsSavepoint && lease.Database.IsExposed,
+        };
         Exception? failure = null;
         try
         {
@@ -166,6 +176,11 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
         {
             case PostgresException error when !error.IsRefusal():
                 break;
+
+            // Our order may be the cause, and a set does not say which object was. The given order has the last word.
+            case null or PostgresException or FieldMappingException when _isInAnyOrder:
+                _isInAnyOrder = false;
+                return null;
             case PostgresException error when MayTryAgain(run, error):
                 return null;
             case PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected }:

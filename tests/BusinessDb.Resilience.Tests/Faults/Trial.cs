@@ -7,6 +7,7 @@ internal enum Operation
 {
     Save,
     SaveAll,
+    SaveInSets,
     Delete,
     Create,
 
@@ -34,7 +35,7 @@ internal sealed class Trial(Bank bank, BusinessDatabase db, Operation operation)
             _keys.Add(await bank.NewKeyAsync());
         }
 
-        while (_keys.Count < (operation is Operation.SaveAll ? 2 : 1))
+        while (_keys.Count < (operation is Operation.SaveAll or Operation.SaveInSets ? 2 : 1))
         {
             var account = await Account.FetchAsync(db, await bank.AddAccountAsync());
             account.Deposit(Amount);
@@ -54,6 +55,7 @@ internal sealed class Trial(Bank bank, BusinessDatabase db, Operation operation)
             {
                 Operation.Save => _fetched[0].Account.SaveAsync(db, cancellation),
                 Operation.SaveAll => db.SaveAllAsync(_fetched.Select(each => each.Account), cancellation),
+                Operation.SaveInSets => db.SaveAllAsync(_fetched.Select(each => each.Account), SaveOrder.Any, cancellation),
                 Operation.Delete => _fetched[0].Account.DeleteAsync(db, cancellation),
                 Operation.Create => Account.OpenAsync(db, _keys[0], cancellation),
                 _ => SaveAndCommitAsync(cancellation),

@@ -98,7 +98,8 @@ internal sealed class RealBank(BusinessDatabase pool, int[] keys) : IAsyncDispos
                     Verb.Fetch => FetchAsync(db, user, step.Account),
                     Verb.Refetch => copy.RefetchAsync(db),
                     Verb.Create => Account.OpenAsync(db, keys[step.Account]),
-                    Verb.SaveAll => db.SaveAllAsync(keys.Select((_, account) => _copies[user, account])),
+                    Verb.SaveAll => db.SaveAllAsync(
+                        keys.Select((_, account) => _copies[user, account]), user == 1 ? SaveOrder.Given : SaveOrder.Any),
                     Verb.Save => (copy as Account)?.SaveAsync(db) ?? ((SparingAccount)copy).SaveAsync(db),
                     _ => (copy as Account)?.DeleteAsync(db) ?? ((SparingAccount)copy).DeleteAsync(db),
                 });

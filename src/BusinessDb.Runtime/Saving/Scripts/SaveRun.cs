@@ -2,6 +2,7 @@ using BusinessDb.CompilerServices;
 using BusinessDb.Connections;
 using BusinessDb.Reading;
 using BusinessDb.Saving.Conflicts;
+using BusinessDb.Saving.Sets;
 using BusinessDb.Saving.Statements;
 using Npgsql;
 
@@ -17,6 +18,9 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
 
     /// <summary>False once the server has refused a lock that only precedes a delete.</summary>
     public bool MayLock { get; init; } = true;
+
+    /// <summary>Whether the writes go in <see cref="AnyOrder"/>.</summary>
+    public bool IsInAnyOrder { get; init; }
 
     /// <summary>Whether a rollback could go unseen, so that the writes need a <see cref="Receipt"/> of their own.</summary>
     public bool IsExposed { get; init; }
@@ -51,6 +55,10 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
         // On a pool, a value that cannot be read comes too late to undo the save. Elsewhere that is not worth the trip.
         && (lease.IsInTransaction is false || write.IsDelete
             || Array.TrueForAll(write.Statements, each => (each.Columns?.Length ?? 0) == each.Versions.Length));
+
+    /// <summary>Gives steps an xmin of their own.</summary>
+    public static IEnumerable<Step> InSavepoint(IEnumerable<Step> steps) =>
+        steps.Prepend(new("SAVEPOINT businessdb_object")).Append(new("RELEASE businessdb_object"));
 
     public void Refuse(Exception refusal, bool isCertain)
     {
@@ -143,30 +151,27 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
         write.Statements,
         statement => statement is { Kind: StatementKind.Unchecked } or { Kind: StatementKind.Checked, IsPlainWrite: false });
 
-    private IEnumerable<Step> Script(List<(ObjectWrite, Load)> loads)
+    private IEnumerable<Step> InGivenOrder()
     {
         // An object that is read back at the end sees what the others did to its rows.
         var needsSavepoints = writes.Count > 1 && !writes.TrueForAll(write => write.IsReadBack);
         var isMixed = needsSavepoints && writes.Exists(write => write.Target.Class != writes[0].Target.Class);
-        var inserts = writes.Exists(write => write.Inserts);
-        if (inserts)
+        var script = new WriteScript(this);
+        return writes.SelectMany(write => isMixed || (needsSavepoints && MayWriteOthersRows(write))
+            ? InSavepoint(script.Of(write, parent: null))
+            : script.Of(write, parent: null));
+    }
+
+    private IEnumerable<Step> Script(List<(ObjectWrite, Load)> loads)
+    {
+        if (writes.Exists(write => write.Inserts))
         {
             yield return new ReceiptStep(this, ofSavepoint: false);
         }
 
-        var script = new WriteScript(this);
-        foreach (var write in writes)
+        foreach (var step in IsInAnyOrder ? AnyOrder.Of(this, writes) : InGivenOrder())
         {
-            var steps = script.Of(write, parent: null);
-            if (isMixed || (needsSavepoints && MayWriteOthersRows(write)))
-            {
-                steps = steps.Prepend(new("SAVEPOINT businessdb_object")).Append(new("RELEASE businessdb_object"));
-            }
-
-            foreach (var step in steps)
-            {
-                yield return step;
-            }
+            yield return step;
         }
 
         if (IsExposed)

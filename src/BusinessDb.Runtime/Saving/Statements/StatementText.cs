@@ -9,15 +9,18 @@ internal sealed class StatementText(string sql, BusinessField[] parameters)
 
     public BusinessField[] Parameters => parameters;
 
+    /// <summary>Which items of its <c>SET</c> it writes, if it is a variant that leaves some out.</summary>
+    public string? Choice { get; private init; }
+
     /// <summary>The text inside its <see cref="Guard"/>, made on first use.</summary>
     public string? Guarded { get; set; }
 
     /// <summary>Fills in a composite format over some of these fields. Only those that it names are sent.</summary>
-    public static StatementText From(string format, BusinessField[] fields)
+    public static StatementText From(string format, BusinessField[] fields, string? choice = null)
     {
         var named = new List<BusinessField>();
         var text = string.Format(CultureInfo.InvariantCulture, format, [.. fields.Select(field => new Slot(field, named))]);
-        return new(text, [.. named]);
+        return new(text, [.. named]) { Choice = choice };
     }
 
     /// <summary>Takes the next number when it is first spelled.</summary>

@@ -77,10 +77,21 @@ public sealed class UpdateParts(string head, SetItem[] items, string condition)
         }
 
         var key = choice.ToString();
-        return _variants[key] = StatementText.From(Format(statement, key), statement.Parameters);
+        return _variants[key] = StatementText.From(Format(statement, key, From), statement.Parameters, key);
     }
 
-    private string Format(SaveStatement statement, string choice)
+    /// <summary>A variant of a row-wise update, joined to a relation that may stand in for its parameters.</summary>
+    /// <param name="statement">The statement.</param>
+    /// <param name="variant">Its variant.</param>
+    /// <param name="relation">What is to follow <c>FROM</c>.</param>
+    /// <param name="spell">Gives what is to stand for the variant's parameter of a number.</param>
+    internal string Joined(SaveStatement statement, StatementText variant, string relation, Func<int, string> spell) =>
+        string.Format(
+            CultureInfo.InvariantCulture,
+            Format(statement, variant.Choice ?? new(Written, items.Length), relation),
+            [.. statement.Parameters.Select(field => spell(Array.IndexOf(variant.Parameters, field) + 1))]);
+
+    private string Format(SaveStatement statement, string choice, string? from)
     {
         var set = items
             .Select((item, i) => choice[i] is Written ? $"{item.Column} = {item.Value}" : NamesEveryColumn ? Itself(item) : null)
@@ -89,7 +100,7 @@ public sealed class UpdateParts(string head, SetItem[] items, string condition)
         var mark = statement.IsUpsert ? Upsert.Mark(statement) : " ";
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"{head} {string.Join(", ", set)}{(From is null ? "" : $" FROM {From}")} WHERE{mark}{condition}");
+            $"{head} {string.Join(", ", set)}{(from is null ? "" : $" FROM {from}")} WHERE{mark}{condition}");
     }
 
     private string Itself(SetItem item) => $"{item.Column} = {Target}.{item.Column}";
