@@ -28,7 +28,7 @@ internal sealed partial class Patient
     public static partial IAsyncEnumerable<Patient> AllRepeatedAsync(BusinessDatabase db, int times);
 }
 
-internal class BusinessDbPeer(string connectionString, bool oneTripSaves) : Peer
+internal class BusinessDbPeer(string connectionString, bool oneTripSaves, SaveOrder order = SaveOrder.Given) : Peer
 {
     private Patient[] _loaded = [];
 
@@ -44,7 +44,9 @@ internal class BusinessDbPeer(string connectionString, bool oneTripSaves) : Peer
 
     public override ValueTask DisposeAsync() => Db.DisposeAsync();
 
-    protected override Task SaveAsync(string city)
+    protected override Task SaveAsync(string city) => SaveAsync(city, Db);
+
+    protected Task SaveAsync(string city, BusinessDatabase db)
     {
         foreach (var patient in _loaded)
         {
@@ -52,7 +54,7 @@ internal class BusinessDbPeer(string connectionString, bool oneTripSaves) : Peer
             patient.City = city;
         }
 
-        return _loaded is [var only] ? only.SaveAsync(Db) : Db.SaveAllAsync(_loaded);
+        return _loaded is [var only] ? only.SaveAsync(db) : db.SaveAllAsync(_loaded, order);
     }
 
     protected override PlainPatient AsPlain(object row)
@@ -70,5 +72,16 @@ internal class BusinessDbPeer(string connectionString, bool oneTripSaves) : Peer
             XminPerson = p.XminPerson,
             XminAddress = p.XminAddress,
         };
+    }
+}
+
+/// <summary>Saves in a transaction that it begins and commits.</summary>
+internal sealed class TransactingPeer(string connectionString) : BusinessDbPeer(connectionString, oneTripSaves: true)
+{
+    protected override async Task SaveAsync(string city)
+    {
+        await using var transaction = await Db.BeginTransactionAsync();
+        await SaveAsync(city, transaction);
+        await transaction.CommitAsync();
     }
 }

@@ -5,7 +5,9 @@ using NpgsqlTypes;
 namespace BusinessDb.Benchmarks.Peers;
 
 /// <summary>The baseline: typed positional parameters, columns by position, and a save of one batch and a commit.</summary>
-internal sealed class NpgsqlPeer(string connectionString) : Peer
+/// <param name="connectionString">Where to connect.</param>
+/// <param name="commits">If not, the batch commits by itself: the least that a save can cost, and unsafe.</param>
+internal sealed class NpgsqlPeer(string connectionString, bool commits = true) : Peer
 {
     private readonly NpgsqlDataSource _pool = NpgsqlDataSource.Create(connectionString);
     private List<PlainPatient> _loaded = [];
@@ -41,20 +43,19 @@ internal sealed class NpgsqlPeer(string connectionString) : Peer
     protected override async Task SaveAsync(string city)
     {
         await using var connection = await _pool.OpenConnectionAsync();
-        await using var transaction = await connection.BeginTransactionAsync();
+        await using var transaction = commits ? await connection.BeginTransactionAsync() : null;
         await using var batch = new NpgsqlBatch(connection);
         foreach (var p in _loaded)
         {
             p.Balance++;
             p.City = city;
-            batch.BatchCommands.Add(
-                new("UPDATE person SET name = $1, born = $2, balance = $3 WHERE pk = $4 AND xmin = $5 RETURNING xmin")
-                {
-                    Parameters = { Typed(p.Name), Typed(p.Born), Typed(p.Balance), Typed(p.PkPatient), Xid(p.XminPerson) },
-                });
-            batch.BatchCommands.Add(new("UPDATE address SET street = $1, city = $2 WHERE pk = $3 AND xmin = $4 RETURNING xmin")
+            batch.BatchCommands.Add(new("UPDATE person SET balance = $1 WHERE pk = $2 AND xmin = $3 RETURNING xmin")
             {
-                Parameters = { Typed(p.Street), Typed(p.City), Typed(p.PkAddress), Xid(p.XminAddress) },
+                Parameters = { Typed(p.Balance), Typed(p.PkPatient), Xid(p.XminPerson) },
+            });
+            batch.BatchCommands.Add(new("UPDATE address SET city = $1 WHERE pk = $2 AND xmin = $3 RETURNING xmin")
+            {
+                Parameters = { Typed(p.City), Typed(p.PkAddress), Xid(p.XminAddress) },
             });
         }
 
@@ -69,7 +70,7 @@ internal sealed class NpgsqlPeer(string connectionString) : Peer
             }
         }
 
-        await transaction.CommitAsync();
+        await (transaction?.CommitAsync() ?? Task.CompletedTask);
     }
 
     private static NpgsqlParameter<T> Typed<T>(T value) => new() { TypedValue = value };

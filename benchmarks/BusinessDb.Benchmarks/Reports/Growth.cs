@@ -18,15 +18,18 @@ internal static class Growth
             await ReportAsync("Read", count, async () => await peer.ReadAsync(count));
         }
 
-        foreach (var count in new[] { 10_000, Ledger.Rows })
+        foreach (var order in Enum.GetValues<SaveOrder>())
         {
-            await peer.LoadAsync(count);
-            var before = await Proof.TotalAsync();
-            await ReportAsync("`SaveAllAsync`", count, peer.EditAndSaveAsync);
-            await Proof.OfSavingAsync(peer, count, before, 2 * Repeats);
+            foreach (var count in new[] { 10_000, Ledger.Rows })
+            {
+                await using var saving = new BusinessDbPeer(connectionString, oneTripSaves: true, order);
+                await Proof.LoadAsync(saving, count);
+                var before = await Proof.TotalAsync();
+                await ReportAsync($"`SaveAllAsync`, `SaveOrder.{order}`", count, saving.EditAndSaveAsync);
+                await Proof.OfSavingAsync(saving, count, before, 2 * Repeats);
+            }
         }
 
-        await peer.LoadAsync(0);
         await StreamAsync(connectionString);
         await DocumentGrowth.RunAsync();
     }

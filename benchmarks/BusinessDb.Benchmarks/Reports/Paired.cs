@@ -1,66 +1,108 @@
+using BusinessDb.Benchmarks.Documents;
 using BusinessDb.Benchmarks.Peers;
 using BusinessDb.Benchmarks.Stage;
 
 namespace BusinessDb.Benchmarks.Reports;
 
-/// <summary>
-/// Times Npgsql and BusinessDb in short alternating rounds. A shared machine drifts by more than the few percent that
-/// separate them, and within one round both meet the same drift.
-/// </summary>
+/// <summary>What is compared by <see cref="Pairing"/>, and with whom.</summary>
 internal static class Paired
 {
-    private const int WarmUpRounds = 30;
-    private const int Rounds = 120;
+    private static readonly (string Name, Func<string, Peer> Connect) Npgsql = Named("Npgsql", Library.Npgsql);
+    private static readonly (string Name, Func<string, Peer> Connect) Ours = Named("BusinessDb", Library.BusinessDb);
 
-    public static async Task RunAsync()
+    private static readonly (string Name, Func<string, Peer> Connect)[] Others =
+    [
+        Named("Dapper", Library.Dapper), Named("Dapper.AOT", Library.DapperAot), Named("linq2db", Library.Linq2Db),
+        Named("EF Core", Library.EfCore),
+    ];
+
+    public static async Task RunAsync(int rounds, string filter)
     {
-        Console.WriteLine("| Work | Npgsql | Time ratio | Its quartiles | Npgsql allocates | Allocation ratio |");
-        Console.WriteLine("|---|---:|---:|---:|---:|---:|");
+        var pairing = new Pairing(rounds, filter);
+        Pairing.PrintHeading();
+        await ReadAsync(pairing);
+        await SaveAsync(pairing);
+        await DocumentsAsync(pairing);
+    }
+
+    private static async Task ReadAsync(Pairing pairing)
+    {
         var key = 0;
-        await CompareAsync("Fetch one by key", calls: 200, loaded: 0, async peer => await peer.FetchAsync((key++ % 10_000) + 1));
-        await CompareAsync("Read 10,000", calls: 4, loaded: 0, async peer => await peer.ReadAsync(10_000));
-        await CompareReadingAsync("Read 10,000 plain rows", connectionString => new PlainRowPeer(connectionString));
-        await CompareReadingAsync("Read 10,000 with two typed ids", connectionString => new TypedIdPeer(connectionString));
-        await CompareAsync("Save 1", calls: 200, loaded: 1, peer => peer.EditAndSaveAsync());
-        await CompareAsync("Save 1,000", calls: 2, loaded: 1000, peer => peer.EditAndSaveAsync());
-        await CompareAsync("Save 1, fsync on", calls: 100, loaded: 1, peer => peer.EditAndSaveAsync(), Route.Fsync);
-    }
+        await CompareAsync(
+            "Fetch one by key", calls: 200, [Npgsql, Ours, .. Others], async peer => await peer.FetchAsync((key++ % 10_000) + 1));
+        await CompareAsync(
+            "Read 10,000",
+            calls: 4,
+            [
+                Npgsql, Ours, ("BusinessDb, plain rows", text => new PlainRowPeer(text)),
+                ("BusinessDb, two typed ids", text => new TypedIdPeer(text)), .. Others,
+            ],
+            async peer => await peer.ReadAsync(10_000));
 
-    private static async Task CompareReadingAsync(string name, Func<string, Peer> connect)
-    {
-        await using (var peer = connect(await Ledger.Current.PrepareAsync(Route.Direct)))
-        {
-            await Proof.OfReadingAsync(peer, 10_000);
-        }
-
-        await CompareAsync(name, calls: 4, loaded: 0, async peer => await peer.ReadAsync(10_000), connect: connect);
-    }
-
-    private static async Task CompareAsync(
-        string name, int calls, int loaded, Func<Peer, Task> work, Route route = Route.Direct, Func<string, Peer>? connect = null)
-    {
-        var connectionString = await Ledger.Current.PrepareAsync(route);
-        var samples = new[] { new List<Sample>(), [] };
-        for (var round = -WarmUpRounds; round < Rounds; round++)
-        {
-            // Each goes first in every other round, on a new connection, so that neither keeps a lucky server process.
-            foreach (var side in new[] { round & 1, ~round & 1 })
+        Task CompareAsync(string work, int calls, (string Name, Func<string, Peer> Connect)[] peers, Func<Peer, Task> read) =>
+            pairing.CompareAsync(work, calls, Route.Direct, Array.ConvertAll(peers, each => new Side(each.Name, text =>
             {
-                await using var peer = side == 0
-                    ? Peer.Of(Library.Npgsql, connectionString)
-                    : connect?.Invoke(connectionString) ?? Peer.Of(Library.BusinessDb, connectionString);
-                await peer.LoadAsync(loaded);
-                await Sample.OfAsync(() => work(peer), Math.Max(1, calls / 4));
-                samples[side].Add(await Sample.OfAsync(() => work(peer), calls));
-            }
+                var peer = each.Connect(text);
+                return Task.FromResult(new Entrant(peer, () => read(peer), _ => Proof.OfReadingAsync(peer, 100)));
+            })));
+    }
+
+    private static async Task SaveAsync(Pairing pairing)
+    {
+        var twoTrips = Named("BusinessDb, two trips", Library.BusinessDbTwoTrips);
+        (string, Func<string, Peer>) unguarded = ("Npgsql, one trip", text => new NpgsqlPeer(text, commits: false));
+        (string, Func<string, Peer>) inTransaction = ("BusinessDb", text => new TransactingPeer(text));
+        (string, Func<string, Peer>) inSets = ("BusinessDb", text => new BusinessDbPeer(text, oneTripSaves: true, SaveOrder.Any));
+        foreach (var (_, connect) in Others.Concat([Npgsql, Ours, twoTrips, inTransaction, inSets]))
+        {
+            await using var peer = connect(await Ledger.Current.PrepareAsync(Route.Direct));
+            await Proof.OfCheckingAsync(peer);
         }
 
-        var (theirs, ours) = (samples[0][WarmUpRounds..], samples[1][WarmUpRounds..]);
-        var ratios = ours.Zip(theirs, (a, b) => a.Nanoseconds / b.Nanoseconds).ToList();
-        var baseline = Sample.Median(theirs);
-        Console.WriteLine(
-            $"| {name} | {Units.Time(baseline.Nanoseconds)} | {Sample.Quantile(ratios, 0.5):F2} " +
-            $"| {Sample.Quantile(ratios, 0.25):F2} to {Sample.Quantile(ratios, 0.75):F2} " +
-            $"| {Units.Bytes(baseline.Bytes)} | {Sample.Median(ours).Bytes / baseline.Bytes:F2} |");
+        await CompareAsync("Save one", 1, Route.Direct, [Npgsql, Ours, twoTrips, .. Others]);
+        await CompareAsync("Save one, against no check at all", 1, Route.Direct, [unguarded, Ours]);
+        await CompareAsync("Begin, save one and commit", 1, Route.Direct, [Npgsql, inTransaction]);
+        await CompareAsync("Save one, `fsync` on", 1, Route.Fsync, [Npgsql, Ours, .. Others]);
+        await CompareAsync("Save one, 1 ms away", 1, Route.Delayed, [Npgsql, Ours, .. Others]);
+        await CompareAsync("Save 1,000 in the given order", 1000, Route.Direct, [Npgsql, Ours, .. Others]);
+        await CompareAsync("Save 1,000 in any order", 1000, Route.Direct, [Npgsql, inSets, Others[^1]]);
+
+        Task CompareAsync(string work, int count, Route route, (string Name, Func<string, Peer> Connect)[] peers) =>
+            pairing.CompareAsync(
+                work,
+                count > 1 ? 2 : route switch { Route.Direct => 200, Route.Fsync => 100, _ => 12 },
+                route,
+                Array.ConvertAll(peers, each => new Side(each.Name, text => SavingAsync(each.Connect(text), count))));
+
+        static async Task<Entrant> SavingAsync(Peer peer, int count)
+        {
+            await Proof.LoadAsync(peer, count);
+            var before = await Proof.TotalAsync();
+            return new(peer, peer.EditAndSaveAsync, saves => Proof.OfSavingAsync(peer, count, before, saves));
+        }
     }
+
+    private static async Task DocumentsAsync(Pairing pairing)
+    {
+        (string, Func<string, Billing>) byHand = ("Npgsql", text => new NpgsqlBilling(text));
+        (string, Func<string, Billing>) ours = ("BusinessDb", text => new BusinessDbBilling(text));
+        (string, Func<string, Billing>) efCore = ("EF Core", text => new EfCoreBilling(text, splits: false));
+        (string, Func<string, Billing>) split = ("EF Core, split query", text => new EfCoreBilling(text, splits: true));
+
+        await CompareAsync("Insert 1,000 new objects", 2, BillingWork.InsertAsync, byHand, ours, efCore);
+        await CompareAsync("Fetch a document of 20 lines", 200, BillingWork.FetchAsync, byHand, ours, efCore, split);
+        await CompareAsync("Query 100 such documents", 12, BillingWork.QueryAsync, byHand, ours, efCore, split);
+        await CompareAsync("Save one with a line edited, added and removed", 100, BillingWork.SaveAsync, byHand, ours, efCore);
+
+        Task CompareAsync(
+            string work, int calls, Func<Billing, Task<Entrant>> start,
+            params (string Name, Func<string, Billing> Connect)[] peers) => pairing.CompareAsync(
+                work,
+                calls,
+                Route.Direct,
+                Array.ConvertAll(peers, each => new Side(each.Name, text => start(each.Connect(text)))));
+    }
+
+    private static (string, Func<string, Peer>) Named(string name, Library library) =>
+        (name, connectionString => Peer.Of(library, connectionString));
 }

@@ -1,3 +1,4 @@
+using BusinessDb.Benchmarks.Documents;
 using BusinessDb.Resilience.Tests.Proxy;
 using BusinessDb.Testing;
 using Dapper;
@@ -65,7 +66,7 @@ internal sealed class Ledger : IAsyncDisposable
             Settings = { ["autovacuum"] = "off", ["shared_buffers"] = "512MB", ["max_wal_size"] = "8GB" },
         };
         var server = await ThrowawayPostgres.StartAsync(options);
-        return Current = new(server, await server.CreateDatabaseAsync(Schema));
+        return Current = new(server, await server.CreateDatabaseAsync(Schema + Billing.Schema));
     }
 
     /// <summary>Gives each run the same fresh tables, and returns the connection string of a route.</summary>

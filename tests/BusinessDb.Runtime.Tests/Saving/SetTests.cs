@@ -220,7 +220,7 @@ public sealed partial class SetTests() : DatabaseTest(Clinic.Schema + Schema)
             await blocker.Connection.ExecuteAsync("SELECT FROM item WHERE id = 20 FOR UPDATE");
             saving = transaction.SaveAllAsync(items, SaveOrder.Any);
             while (!await ScalarAsync<bool>(
-                "SELECT count(*) > 0 FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ '^UPDATE item(?!.*unnest)'"))
+                "SELECT count(*) > 0 FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ '^UPDATE item(?!.*unn)'"))
             {
                 Assert.That(saving.IsCompleted, Is.False);
             }
