@@ -80,8 +80,10 @@ internal sealed class SharedConnection
         Volatile.Write(ref _busy, 0);
     }
 
+    // EF Core also closes its connection after a commit, and a borrowed transaction does not tell how it ended.
     public static BusinessDbException Lost() => new(
-        "The transaction's connection is closed or broken, so the server has rolled it back. Begin a new transaction.");
+        "The transaction has ended, since its connection is closed or broken. Unless it was committed before that, the " +
+        "server has rolled it back. Begin a new transaction.");
 
     private static BusinessDbException Broken() => new(
         "The borrowed connection is broken, so the server has rolled back any transaction that it was in. It is not " +

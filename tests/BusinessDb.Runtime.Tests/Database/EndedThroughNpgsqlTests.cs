@@ -1,4 +1,5 @@
 using BusinessDb.Runtime.Tests.Saving;
+using Npgsql;
 
 namespace BusinessDb.Runtime.Tests.Database;
 
@@ -33,6 +34,21 @@ public sealed class EndedThroughNpgsqlTests() : DatabaseTest(Basket.Schema)
         var refused = await ThrowsAsync<InvalidOperationException>(() => Basket.FetchAsync(transaction, 1));
 
         Assert.That(refused.Message, Does.Contain("ended"));
+    }
+
+    [Test]
+    public async Task A_borrowed_transaction_that_was_committed_and_closed_is_not_said_to_be_rolled_back()
+    {
+        await using var connection = new NpgsqlConnection(ConnectionString);
+        await connection.OpenAsync();
+        await using var transaction = await connection.BeginTransactionAsync();
+        var db = BusinessDatabase.From(transaction);
+        await transaction.CommitAsync();
+        await connection.CloseAsync();
+
+        var refused = await ThrowsAsync<BusinessDbException>(() => Basket.New("Cy").SaveAsync(db));
+
+        Assert.That(refused.Message, Does.Contain("has ended").And.Contain("Unless it was committed"));
     }
 
     private sealed class Committed : SaveHook
