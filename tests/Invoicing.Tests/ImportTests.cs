@@ -6,7 +6,7 @@ internal sealed class ImportTests
     private readonly Clerk _ada = Clerk.OfNewTenant();
 
     [Test]
-    public async Task Fifty_thousand_lines_are_imported_into_their_own_invoices()
+    public async Task Fifty_thousand_lines_are_imported_into_their_own_invoices_while_a_clerk_bills_the_same_customer()
     {
         var customer = await _ada.AddCustomerAsync(creditLimit: 1_000_000_000);
         var invoices = Enumerable.Range(1, 1000).Select(price => new
@@ -16,8 +16,13 @@ internal sealed class ImportTests
             lines = Enumerable.Range(1, 50).Select(line => new { text = $"{price}/{line}", quantity = 1, price }),
         });
 
-        var ids = (await _ada.PostAsync("/api/invoices/import", invoices)).Expect(OK).Json.AsArray();
+        var import = _ada.PostAsync("/api/invoices/import", invoices);
+        while (await Task.WhenAny(import, Task.Delay(200)) != import)
+        {
+            await _ada.AddInvoiceAsync(customer, 1, issued: "2031-01-02");
+        }
 
+        var ids = (await import).Expect(OK).Json.AsArray();
         var revenue = await _ada.GetAsync("/api/revenue?from=2030-01-01&to=2030-12-31");
         var some = await _ada.GetAsync($"/api/invoices/{ids[699]}");
         Assert.That(ids, Has.Count.EqualTo(1000));

@@ -22,15 +22,15 @@ internal static class CustomerEndpoints
         return TypedResults.Created($"/api/customers/{customer.Id.Value}", customer);
     }
 
-    private static Task<Customer> EditAsync(int id, EditBody<Customer> body, HttpRequest request, BusinessDatabase db) =>
-        db.TransactAsync(async transaction =>
-        {
-            var customer = await Customer.FetchAsync(transaction, new(id));
-            body.ApplyTo(customer, request);
-            await customer.SaveAsync(transaction);
-            await Credit.CheckAsync(transaction, customer.Id);
-            return customer;
-        });
+    private static async Task<Customer> EditAsync(int id, EditBody<Customer> body, HttpRequest request, BusinessDatabase db)
+    {
+        await using var transaction = await Credit.BeginAsync(db);
+        var customer = await Customer.FetchAsync(transaction, new(id));
+        body.ApplyTo(customer, request);
+        await customer.SaveAsync(transaction);
+        await Credit.CheckAndCommitAsync(transaction, customer.Id);
+        return customer;
+    }
 
     private static async Task<NoContent> DeleteAsync(int id, HttpRequest request, BusinessDatabase db)
     {

@@ -4,7 +4,6 @@ using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace Invoicing.Invoices;
 
-// TransactAsync may run its work again, so each object is made or fetched inside it.
 internal static class InvoiceEndpoints
 {
     public static void MapInvoices(this IEndpointRouteBuilder api)
@@ -20,33 +19,33 @@ internal static class InvoiceEndpoints
         api.MapGet("/revenue", (DateOnly from, DateOnly to, BusinessDatabase db) => Revenue.ByMonthAsync(db, from, to));
     }
 
-    private static Task<Created<Invoice>> CreateAsync(NewBody<Invoice> body, BusinessDatabase db) =>
-        db.TransactAsync(async transaction =>
-        {
-            var invoice = body.ToObject();
-            await invoice.SaveAsync(transaction);
-            await Credit.CheckAsync(transaction, invoice.CustomerId);
-            return TypedResults.Created($"/api/invoices/{invoice.Id}", invoice);
-        });
+    private static async Task<Created<Invoice>> CreateAsync(NewBody<Invoice> body, BusinessDatabase db)
+    {
+        await using var transaction = await Credit.BeginAsync(db);
+        var invoice = body.ToObject();
+        await invoice.SaveAsync(transaction);
+        await Credit.CheckAndCommitAsync(transaction, invoice.CustomerId);
+        return TypedResults.Created($"/api/invoices/{invoice.Id}", invoice);
+    }
 
-    private static Task<List<int>> ImportAsync(List<NewBody<Invoice>> bodies, BusinessDatabase db) =>
-        db.TransactAsync(async transaction =>
-        {
-            var invoices = bodies.ToObjects();
-            await transaction.SaveAllAsync(invoices);
-            await Credit.CheckAsync(transaction, invoices.Select(invoice => invoice.CustomerId).Distinct());
-            return invoices.ConvertAll(invoice => invoice.Id);
-        });
+    private static async Task<List<int>> ImportAsync(List<NewBody<Invoice>> bodies, BusinessDatabase db)
+    {
+        await using var transaction = await Credit.BeginAsync(db);
+        var invoices = bodies.ToObjects();
+        await transaction.SaveAllAsync(invoices);
+        await Credit.CheckAndCommitAsync(transaction, [.. invoices.Select(invoice => invoice.CustomerId).Distinct()]);
+        return invoices.ConvertAll(invoice => invoice.Id);
+    }
 
-    private static Task<Invoice> EditAsync(int id, EditBody<Invoice> body, HttpRequest request, BusinessDatabase db) =>
-        db.TransactAsync(async transaction =>
-        {
-            var invoice = await Invoice.FetchAsync(transaction, id);
-            body.ApplyTo(invoice, request);
-            await invoice.SaveAsync(transaction);
-            await Credit.CheckAsync(transaction, invoice.CustomerId);
-            return invoice;
-        });
+    private static async Task<Invoice> EditAsync(int id, EditBody<Invoice> body, HttpRequest request, BusinessDatabase db)
+    {
+        await using var transaction = await Credit.BeginAsync(db);
+        var invoice = await Invoice.FetchAsync(transaction, id);
+        body.ApplyTo(invoice, request);
+        await invoice.SaveAsync(transaction);
+        await Credit.CheckAndCommitAsync(transaction, invoice.CustomerId);
+        return invoice;
+    }
 
     private static async Task<NoContent> DeleteAsync(int id, HttpRequest request, BusinessDatabase db)
     {
