@@ -91,7 +91,9 @@ public abstract class BusinessClass
 
     internal SaveStatement[] Delete { get; }
 
-    /// <summary>Reads the result of the <c>[FetchSql]</c> as plain values, which run no hook and are tracked by no database.</summary>
+    /// <summary>
+    /// Reads the result of the <c>[FetchSql]</c> as plain values, which run no hook and are tracked by no database.
+    /// </summary>
     internal abstract IRowSource<BusinessObject> BareRows { get; }
 
     /// <summary>The same for any other query, whose columns say nothing of how the fields are stored.</summary>
@@ -111,7 +113,9 @@ public abstract class BusinessClass
         $"ExecuteReaderAsync's reader to {Name}.ReadAllAsync. For JSON, fetch the object and call ApplyJson. " +
         $"In a unit test, call {Name}.FromValues.");
 
-    /// <summary>Makes a new object as <c>New</c> does, of values for <see cref="NewParameters"/>. A missing one is null.</summary>
+    /// <summary>
+    /// Makes a new object as <c>New</c> does, of values for <see cref="NewParameters"/>. A missing one is null.
+    /// </summary>
     internal BusinessObject New(IReadOnlyDictionary<BusinessField, object?> values)
     {
         var made = MakeBlank();

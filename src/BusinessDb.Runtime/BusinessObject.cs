@@ -44,7 +44,9 @@ public abstract class BusinessObject : INotifyPropertyChanged
 
     /// <summary>The fields and lists that were edited, for a message.</summary>
     internal string NamesOfChanges => string.Join(
-        ", ", [.. GetChanges().Select(change => change.Field.Name), .. Lists.Where(list => list.IsModified).Select(list => list.Relation.Name)]);
+        ", ",
+        GetChanges().Select(change => change.Field.Name)
+            .Concat(Lists.Where(list => list.IsModified).Select(list => list.Relation.Name)));
 
     /// <summary>Its lists of children, in the order of their declaration.</summary>
     internal Children[] Lists => Class.Lists.Length == 0 ? [] : State.Lists ?? MakeLists();

@@ -69,8 +69,12 @@ internal static class Shop
             var (invoice, other) = (await Invoice.FetchAsync(db, id), await Invoice.FetchAsync(db, id));
             body.ApplyTo(invoice, request, allowUnchanged: true);
             other.State = State.Paid;
-            await (meanwhile switch { "edit" => other.SaveAsync(db), "delete" => other.DeleteAsync(db),
-                _ => Task.CompletedTask });
+            await (meanwhile switch
+            {
+                "edit" => other.SaveAsync(db),
+                "delete" => other.DeleteAsync(db),
+                _ => Task.CompletedTask,
+            });
             invoice.Risk = meanwhile is "risk" ? 100 : invoice.Risk;
             await invoice.SaveAsync(db);
             return invoice;

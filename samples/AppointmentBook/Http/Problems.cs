@@ -25,7 +25,7 @@ internal sealed class Problems : IExceptionHandler
         Refusal refusal => refusal,
 
         // Two bookings of one time that commit together each wait for the other, and PostgreSQL stops one.
-        PostgresException { ConstraintName: "no_overlap" } or PostgresException { SqlState: PostgresErrorCodes.DeadlockDetected } =>
+        PostgresException and ({ ConstraintName: "no_overlap" } or { SqlState: PostgresErrorCodes.DeadlockDetected }) =>
             Refusal.Overlap(),
         _ => null,
     };

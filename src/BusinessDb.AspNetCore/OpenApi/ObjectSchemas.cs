@@ -70,8 +70,9 @@ internal sealed class ObjectSchemas : IOpenApiSchemaTransformer
 
         value.Metadata!.Remove(NullableUse);
         value.Enum = value.Enum?.Where(label => label is not null).ToList();
-        return isNullable ? new() { OneOf = [new OpenApiSchema { Type = JsonSchemaType.Null },
-            value] } : new() { AllOf = [value] };
+        return isNullable
+            ? new() { OneOf = [new OpenApiSchema { Type = JsonSchemaType.Null }, value] }
+            : new() { AllOf = [value] };
     }
 
     /// <summary>

@@ -22,7 +22,8 @@ internal sealed class OwnAssignments
             from assignment in write.Assignments
             let field = statement.ParameterOf(assignment.Parameter?.Name ?? default)?.Field
             where field is { IsUpdatable: true }
-            group (Statement: statement, IsMain: ReferenceEquals(write, statement.Shape), Column: assignment.Column.Value) by field;
+            let isMain = ReferenceEquals(write, statement.Shape)
+            group (Statement: statement, IsMain: isMain, Column: assignment.Column.Value) by field;
         foreach (var ofField in copies)
         {
             var field = ofField.Key;

@@ -53,7 +53,9 @@ internal static class StatementParts
         code.Close("},");
     }
 
-    /// <summary>The literal of a query that locks the row that a checked delete would remove, if its text shows that row.</summary>
+    /// <summary>
+    /// The literal of a query that locks the row that a checked delete would remove, if its text shows that row.
+    /// </summary>
     public static string? Lock(SaveStatement statement)
     {
         var (shape, body) = (statement.Shape, statement.Statement.Body);

@@ -13,7 +13,9 @@ internal interface IUndoable
     /// <summary>Takes it back. Later changes are undone first.</summary>
     void Undo();
 
-    /// <summary>Called after <see cref="Undo"/> if the commit may have happened all the same. Earlier changes come first.</summary>
+    /// <summary>
+    /// Called after <see cref="Undo"/> if the commit may have happened all the same. Earlier changes come first.
+    /// </summary>
     void Suspect(Exception cause);
 
     /// <summary>Tells observers of the last <see cref="Apply"/> or <see cref="Undo"/>. It does not throw.</summary>

@@ -9,10 +9,8 @@ internal sealed class OwnTransaction
     private const int MillisecondsBetweenInterrupts = 2;
 
     private readonly SharedConnection _shared;
-    private readonly List<IUndoable> _changes = [];
     private Exception? _doubt;
     private bool _hasEnded;
-    private bool _isDetached;
 
     private OwnTransaction(
         BusinessDatabase parent, NpgsqlConnection connection, NpgsqlTransaction transaction, TransactionAttempt? attempt)
@@ -32,6 +30,8 @@ internal sealed class OwnTransaction
     public NpgsqlTransaction Transaction { get; }
 
     public TransactionAttempt? Attempt { get; }
+
+    public PendingChanges Changes { get; } = new();
 
     public bool IsCommitted { get; private set; }
 
@@ -111,29 +111,6 @@ internal sealed class OwnTransaction
         }
     }
 
-    /// <summary>Applies changes made in this transaction, which may have ended if nobody awaited them.</summary>
-    /// <returns>Whether they are committed already.</returns>
-    public bool Keep(IReadOnlyList<IUndoable> changes)
-    {
-        lock (_changes)
-        {
-            if (_isDetached && !IsCommitted)
-            {
-                throw new InvalidOperationException(
-                    $"The transaction was rolled back while {changes[0].Subject} was being saved in it. The " +
-                    "edits are kept. Await each save before you end its transaction.");
-            }
-
-            foreach (var change in changes)
-            {
-                change.Apply();
-            }
-
-            _changes.AddRange(_isDetached ? [] : changes);
-            return _isDetached;
-        }
-    }
-
     public async Task CommitAsync(CancellationToken cancellation)
     {
         ThrowIfEnded();
@@ -153,7 +130,7 @@ internal sealed class OwnTransaction
         }
         catch (PostgresException)
         {
-            Refused = [.. _changes];
+            Refused = Changes.ToArray();
             throw;
         }
         finally
@@ -161,12 +138,7 @@ internal sealed class OwnTransaction
             await EndAsync().ConfigureAwait(true);
         }
 
-        foreach (var change in _changes)
-        {
-            await change.AfterCommitAsync(Parent).ConfigureAwait(true);
-        }
-
-        _changes.Clear();
+        await Changes.AfterCommitAsync(Parent).ConfigureAwait(true);
     }
 
     /// <summary>Rolls back, unless it has ended. An operation that still runs in it is cancelled and awaited first.</summary>
@@ -301,27 +273,7 @@ internal sealed class OwnTransaction
     private NpgsqlConnection? Detach()
     {
         _shared.Transaction = null;
-        lock (_changes)
-        {
-            _isDetached = true;
-        }
-
-        if (!IsCommitted)
-        {
-            foreach (var change in Enumerable.Reverse(_changes))
-            {
-                change.Undo();
-            }
-
-            if (_doubt is not null)
-            {
-                _changes.ForEach(change => change.Suspect(_doubt));
-            }
-
-            _changes.ForEach(change => change.Announce(Parent.Settings.Logger));
-            _changes.Clear();
-        }
-
+        Changes.End(IsCommitted, _doubt, Parent.Settings.Logger);
         return Parent.Pool is null ? null : Connection;
     }
 }

@@ -23,7 +23,9 @@ internal enum Fate
     Forgotten,
 }
 
-/// <summary>Names the transaction or savepoint in which something was written, so that the server can be asked about it.</summary>
+/// <summary>
+/// Names the transaction or savepoint in which something was written, so that the server can be asked about it.
+/// </summary>
 /// <param name="transaction">The id of the top-level transaction.</param>
 /// <param name="write">The id of the savepoint, or the same again.</param>
 /// <param name="life">Tells the run of the server that gave these ids from any other.</param>
@@ -78,7 +80,8 @@ internal sealed class Receipt(ulong transaction, ulong write, string life)
         using var batch = new NpgsqlBatch(lease.Connection) { BatchCommands = { new NpgsqlBatchCommand(OfSavepoint) } };
         await lease.SendAsync(
             batch,
-            async (reader, token) => receipt = await reader.ReadAsync(token).ConfigureAwait(false) ? Read(reader, xmin: null) : null,
+            async (reader, token) =>
+                receipt = await reader.ReadAsync(token).ConfigureAwait(false) ? Read(reader, xmin: null) : null,
             cancellation).ConfigureAwait(false);
         return receipt!;
     }

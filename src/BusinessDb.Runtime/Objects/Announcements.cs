@@ -1,6 +1,8 @@
 namespace BusinessDb.Objects;
 
-/// <summary>The events that a change to a whole document owes. They are raised when all of it is done, outside any lock.</summary>
+/// <summary>
+/// The events that a change to a whole document owes. They are raised when all of it is done, outside any lock.
+/// </summary>
 internal sealed class Announcements
 {
     private List<Action>? _owed;

@@ -52,8 +52,8 @@ internal static partial class DocumentReader
         foreach (var call in byKey.WithRealDates().Prepend(byKey).TakeWhile(_ => found is not [not null]))
         {
             var (owner, key) = (call.KeyOf!, call.Parameters.ToArray());
-            found = await FindAsync(lease, 1, _ => new(owner, field => key[Array.IndexOf(owner.Key, field)].Clone()), cancellation)
-                .ConfigureAwait(false);
+            NpgsqlParameter PartOfKey(BusinessField field) => key[Array.IndexOf(owner.Key, field)].Clone();
+            found = await FindAsync(lease, 1, _ => new(owner, PartOfKey), cancellation).ConfigureAwait(false);
         }
 
         return found;
@@ -165,7 +165,8 @@ internal static partial class DocumentReader
         && (after is null || Array.Exists(
             before.Class.Versions is [] ? before.Class.Fields : before.Class.Versions, field => !field.Same(before, after)));
 
-    [GeneratedRegex(@"\b(insert\s+into|delete\s+from|merge\s+into|update\b.*\bset)\b", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"\b(insert\s+into|delete\s+from|merge\s+into|update\b.*\bset)\b", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
     private static partial Regex Writes();
 
     [GeneratedRegex(@"\bfor\s+(update|share|no\s+key|key\s+share)\b", RegexOptions.IgnoreCase)]

@@ -4,7 +4,9 @@ using BusinessDb.Connections;
 
 namespace BusinessDb.Reading;
 
-/// <summary>Reads the result of a call on a leased connection. It takes all it needs as arguments, and so is no closure.</summary>
+/// <summary>
+/// Reads the result of a call on a leased connection. It takes all it needs as arguments, and so is no closure.
+/// </summary>
 internal delegate ValueTask<TResult> Read<TRow, TResult>(
     Lease lease, SqlCall call, IRowSource<TRow> rows, CancellationToken cancellation);
 

@@ -88,7 +88,7 @@ internal static class Commands
                 : null;
             isCommitting = !scope.IsSavepoint;
             await scope.CommitAsync(cancellation).ConfigureAwait(false);
-            if (effect is not null && lease.Transaction?.Keep([effect]) is null)
+            if (effect is not null && lease.Transaction?.Changes.Keep([effect]) is null)
             {
                 effect.Apply();
             }

@@ -86,7 +86,9 @@ internal sealed class ObjectWrite
 
     public SaveStatement[] Declared => IsDelete ? Target.Class.Delete : Target.Class.Store;
 
-    /// <summary>All of it is read again at the end: a new row has the server's values, and triggers may span a document.</summary>
+    /// <summary>
+    /// All of it is read again at the end: a new row has the server's values, and triggers may span a document.
+    /// </summary>
     public bool IsReadBack => !IsDelete && (Kind is WriteKind.Insert || Lists.Length > 0);
 
     /// <summary>It is a conflict whatever the database holds, so nothing need be sent.</summary>

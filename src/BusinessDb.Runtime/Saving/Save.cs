@@ -58,8 +58,8 @@ internal static class Save
             outcome = await SaveTransaction.RunAsync(db, writes, mode, cancellation).ConfigureAwait(true);
             if (outcome is { Effects: { } standing, Unreadable: null })
             {
-                outcome =
-                    outcome with { IsCommitted = outcome.Transaction?.Keep(standing) ?? Apply(standing, outcome.IsCommitted) };
+                var isCommitted = outcome.Transaction?.Changes.Keep(standing) ?? Apply(standing, outcome.IsCommitted);
+                outcome = outcome with { IsCommitted = isCommitted };
             }
         }
         catch (ValidationFailedException invalid)
@@ -146,7 +146,8 @@ internal static class Save
             {
                 throw new InvalidOperationException(write.Declared.Length == 0
                     ? $"{write.Target.Identity} cannot be saved, since {write.Target.Class.Name} has no [StoreSql]. Give it one."
-                    : $"{write.Target.Identity} has no statement to run: each checks a version that is NULL, so its row is absent.");
+                    : $"{write.Target.Identity} has no statement to run: each checks a version that is NULL, so its row is " +
+                        "absent.");
             }
         }
 

@@ -34,7 +34,8 @@ public static class Billing
 
     /// <summary>Such as <c>tea 1 (hot), cake 2</c>.</summary>
     public static string Shown(this Invoice invoice) => string.Join(", ", invoice.Lines.Select(line =>
-        $"{line.Text} {line.Cents}{(line.Remarks.Count == 0 ? "" : $" ({string.Join(' ', line.Remarks.Select(each => each.Body))})")}"));
+        $"{line.Text} {line.Cents}" +
+        (line.Remarks.Count == 0 ? "" : $" ({string.Join(' ', line.Remarks.Select(each => each.Body))})")));
 }
 
 public abstract class BillingTest(bool oneTripSaves = true, string moreSchema = "")
@@ -47,7 +48,8 @@ public abstract class BillingTest(bool oneTripSaves = true, string moreSchema = 
     /// <summary>The lines as <see cref="Billing.Shown"/> spells them, read without the library.</summary>
     protected Task<string?> StoredAsync(int id = 1) => ScalarAsync<string>($"""
         SELECT coalesce(string_agg(text || ' ' || cents || coalesce(
-            (SELECT ' (' || string_agg(body, ' ' ORDER BY id) || ')' FROM remark WHERE line_id = line.id), ''), ', ' ORDER BY id), '')
+            (SELECT ' (' || string_agg(body, ' ' ORDER BY id) || ')' FROM remark WHERE line_id = line.id), ''),
+            ', ' ORDER BY id), '')
         FROM line WHERE invoice_id = {id}
         """);
 
@@ -126,7 +128,8 @@ public sealed partial class Remark
 /// <summary>A child in a partitioned table, whose composite key the client chooses.</summary>
 [FetchSql("SELECT *, xmin FROM payment WHERE invoice_id = @invoice_id AND number = @number")]
 [InsertSql("INSERT INTO payment VALUES (@invoice_id, @number, @cents)")]
-[StoreSql("UPDATE payment SET cents = @cents WHERE invoice_id = @invoice_id AND number = @number AND xmin = @xmin RETURNING xmin")]
+[StoreSql(
+    "UPDATE payment SET cents = @cents WHERE invoice_id = @invoice_id AND number = @number AND xmin = @xmin RETURNING xmin")]
 [DeleteSql("DELETE FROM payment WHERE invoice_id = @invoice_id AND number = @number AND xmin = @xmin")]
 public sealed partial class Payment
 {

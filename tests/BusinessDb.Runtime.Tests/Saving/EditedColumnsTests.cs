@@ -160,7 +160,8 @@ public sealed partial class EditedColumnsTests(EditedColumnsTests.Way way) : Dat
     {
         await SqlAsync("""
             CREATE SEQUENCE versions;
-            CREATE FUNCTION renew() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN new.version := nextval(''versions''); RETURN new; END';
+            CREATE FUNCTION renew() RETURNS trigger LANGUAGE plpgsql
+                AS 'BEGIN new.version := nextval(''versions''); RETURN new; END';
             CREATE TRIGGER renew BEFORE UPDATE OF nick ON staff FOR EACH ROW EXECUTE FUNCTION renew();
             """);
         var staff = await Versioned.FetchAsync(Db, 1);
@@ -218,7 +219,8 @@ public sealed partial class EditedColumnsTests(EditedColumnsTests.Way way) : Dat
         SELECT id, iban, coalesce(label, 'none') AS label, colour, staff.xmin, badge.xmin AS xmin_badge
         FROM staff LEFT JOIN badge USING (id) WHERE id = @id
         """)]
-    [StoreSql("UPDATE public.staff SET iban = @iban FROM (SELECT 1) one WHERE id = @id AND staff.xmin = @xmin RETURNING staff.xmin")]
+    [StoreSql(
+        "UPDATE public.staff SET iban = @iban FROM (SELECT 1) one WHERE id = @id AND staff.xmin = @xmin RETURNING staff.xmin")]
     [StoreSql("""
         INSERT INTO badge AS b (id, label, colour) VALUES (@id, @label, @colour)
         ON CONFLICT (id) DO UPDATE SET label = excluded.label, colour = @colour WHERE b.xmin = @xmin_badge

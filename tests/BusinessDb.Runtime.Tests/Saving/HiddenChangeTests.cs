@@ -73,7 +73,8 @@ public sealed class HiddenChangeTests() : DatabaseTest(Clinic.Schema)
     public async Task A_role_that_may_delete_but_not_lock_still_deletes()
     {
         await SqlAsync("""
-            CREATE ROLE reaper; GRANT USAGE ON SCHEMA public TO reaper; GRANT SELECT, DELETE ON ALL TABLES IN SCHEMA public TO reaper
+            CREATE ROLE reaper; GRANT USAGE ON SCHEMA public TO reaper;
+            GRANT SELECT, DELETE ON ALL TABLES IN SCHEMA public TO reaper
             """);
         await using var limited = BusinessDatabase.Create($"{ConnectionString};Options=-c role=reaper");
 
@@ -86,7 +87,8 @@ public sealed class HiddenChangeTests() : DatabaseTest(Clinic.Schema)
     public async Task Of_two_batches_that_deadlock_one_is_saved_and_the_other_is_a_conflict()
     {
         await SqlAsync("""
-            CREATE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NULL; END';
+            CREATE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql
+                AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NULL; END';
             CREATE TRIGGER linger AFTER UPDATE ON person FOR EACH ROW EXECUTE FUNCTION linger();
             """);
         await using var db = BusinessDatabase.Create($"{ConnectionString};Options=-c deadlock_timeout=50ms");
@@ -95,7 +97,8 @@ public sealed class HiddenChangeTests() : DatabaseTest(Clinic.Schema)
         await gate.ExecuteAsync("SELECT pg_advisory_lock(1)");
 
         var saves = Array.ConvertAll(batches, batch => db.SaveAllAsync(batch));
-        while (await ScalarAsync<int>("SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'") < 2)
+        while (await ScalarAsync<int>(
+            "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'") < 2)
         {
             await Task.Delay(5);
         }

@@ -230,7 +230,8 @@ public sealed partial class UnseenRollbackTests() : DatabaseTest(Clinic.Schema +
     }
 
     [FetchSql("SELECT * FROM address WHERE pk = @pk")]
-    [StoreSql("UPDATE address SET city = @city, version = gen_random_uuid() WHERE pk = @pk AND version = @version RETURNING version")]
+    [StoreSql(
+        "UPDATE address SET city = @city, version = gen_random_uuid() WHERE pk = @pk AND version = @version RETURNING version")]
     internal sealed partial class Address
     {
         public partial int Pk { get; }

@@ -15,7 +15,8 @@ internal static class OwnCopies
         where T : BusinessObject, IBusinessObject<T>
     {
         var edited = previous
-            .Where(item => (item.IsModified && !item.State.IsDeleted) || item.State is { Uncommitted: > 0 } or { Unsettled: not null })
+            .Where(item => (item.IsModified && !item.State.IsDeleted)
+                || item.State is { Uncommitted: > 0 } or { Unsettled: not null })
             .ToList();
         var objects = new List<T>(rows.Length);
         foreach (var row in rows)

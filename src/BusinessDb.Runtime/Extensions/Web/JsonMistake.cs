@@ -17,6 +17,8 @@ internal sealed record JsonMistake(string Path, string Reason, string Detail)
     public static string? ReasonOf(JsonException error) => error.Data[ReasonKey] as string;
 
     public JsonException ToException() =>
-        new(Detail, Path.Length == 0 ? null : $"$.{Path}", lineNumber: null,
-            bytePositionInLine: null) { Data = { [ReasonKey] = Reason } };
+        new(Detail, Path.Length == 0 ? null : $"$.{Path}", lineNumber: null, bytePositionInLine: null)
+        {
+            Data = { [ReasonKey] = Reason },
+        };
 }

@@ -6,7 +6,8 @@ internal sealed class Imprint
     private readonly (BusinessObject Item, BusinessObject? Parent, BusinessObject Values)[] _seen;
 
     /// <summary>The caller holds the root's lock, now and when it asks.</summary>
-    public Imprint(BusinessObject root) => _seen = [.. root.WithDescendants().Select(item => (item, item.Parent(), item.CopyValues()))];
+    public Imprint(BusinessObject root) =>
+        _seen = [.. root.WithDescendants().Select(item => (item, item.Parent(), item.CopyValues()))];
 
     /// <summary>The root's values.</summary>
     public BusinessObject Values => _seen[^1].Values;

@@ -37,7 +37,9 @@ internal static class Lineage
     }
 
     /// <summary>Called before an edit beneath an object.</summary>
-    /// <returns>What then raises <c>IsModified</c> on it and its ancestors where that changed. Null if none is observed.</returns>
+    /// <returns>
+    /// What then raises <c>IsModified</c> on it and its ancestors where that changed. Null if none is observed.
+    /// </returns>
     public static Action? Watch(BusinessObject? from)
     {
         Action? announce = null;

@@ -87,17 +87,18 @@ public sealed class ChildConflict
         if (mine is null or { State.New: not null })
         {
             var added = FieldConflict.Between(blank, mine ?? blank, row);
-            found.Add(new(list, pair, mine is null ? ChildChange.None : ChildChange.Added, row is null ? ChildChange.None : ChildChange.Added, added));
+            found.Add(new(list, pair, AddedIf(mine), AddedIf(row), added));
             return;
+
+            static ChildChange AddedIf(BusinessObject? child) => child is null ? ChildChange.None : ChildChange.Added;
         }
 
         var isRemoved = isDeleting || !list.Holds(mine);
         var beneath = row is null ? [] : Beneath(mine, row, setback, isRemoved);
         var fields = FieldConflict.Between(mine.Original, isRemoved ? mine.Original : mine, row, setback);
         var mineChange = isRemoved ? ChildChange.Removed : mine.IsModified ? ChildChange.Changed : ChildChange.None;
-        var theirChange = row is null ? ChildChange.Removed
-            : fields.Any(field => field.IsTheirs) || beneath.Exists(child => child.Theirs is not ChildChange.None) ? ChildChange.Changed
-            : ChildChange.None;
+        var isTheirs = fields.Any(field => field.IsTheirs) || beneath.Exists(child => child.Theirs is not ChildChange.None);
+        var theirChange = row is null ? ChildChange.Removed : isTheirs ? ChildChange.Changed : ChildChange.None;
         if ((mineChange, theirChange) is not (ChildChange.None, ChildChange.None))
         {
             found.Add(new(list, pair, mineChange, theirChange, fields));

@@ -59,7 +59,9 @@ internal static class ConflictFinder
         }
     }
 
-    /// <summary>A serialization failure over a row that someone else wrote, and not over what this transaction has read.</summary>
+    /// <summary>
+    /// A serialization failure over a row that someone else wrote, and not over what this transaction has read.
+    /// </summary>
     public static bool IsConcurrentWrite(this PostgresException error) =>
         error.IsSerializationFailure() && error.File is not "predicate.c";
 

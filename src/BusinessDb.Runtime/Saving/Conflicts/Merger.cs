@@ -86,8 +86,8 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
         ];
         if (chooseChild is null && wholes is [var whole, ..])
         {
-            return $"{whole} was {(whole.Mine is ChildChange.Added ? "added by both sides" : "removed by one side and changed by the other")}, " +
-                "which only Merge(chooseField, chooseChild) can decide";
+            var how = whole.Mine is ChildChange.Added ? "added by both sides" : "removed by one side and changed by the other";
+            return $"{whole} was {how}, which only Merge(chooseField, chooseChild) can decide";
         }
 
         // A decision rested on the row as it was, so someone must look at what has changed.

@@ -5,7 +5,9 @@ namespace BusinessDb.Saving.Conflicts;
 /// <summary>Whether a row, as it is now, shows that a write began from an older state.</summary>
 internal static class Staleness
 {
-    /// <summary>The fields that must be read and compared before a write, since none of its checks would notice a change.</summary>
+    /// <summary>
+    /// The fields that must be read and compared before a write, since none of its checks would notice a change.
+    /// </summary>
     public static BusinessField[] Witnessed(this ObjectWrite write) =>
         write.IsDelete || write.IsRequired || write.SharedVersions is not null ? [.. Unchecked(write).Distinct()] : [];
 

@@ -138,15 +138,17 @@ internal abstract class Effect(BusinessObject target) : IUndoable
 internal sealed class CreateEffect(BusinessObject created) : Effect(created)
 {
     /// <summary>Called inside the savepoint in which the row was made.</summary>
-    public static async Task<CreateEffect> OfAsync(Lease lease, BusinessObject created, CancellationToken cancellation) => new(created)
-    {
-        Receipt = lease.Database.IsExposed ? await Receipt.OfSavepointAsync(lease, cancellation).ConfigureAwait(false) : null,
-        IsExposed = lease.Database.IsExposed,
-        IsInOwnTransaction = lease.Transaction is not null,
-    };
+    public static async Task<CreateEffect> OfAsync(Lease lease, BusinessObject created, CancellationToken cancellation) =>
+        new(created)
+        {
+            Receipt = lease.Database.IsExposed ? await Receipt.OfSavepointAsync(lease, cancellation).ConfigureAwait(false) : null,
+            IsExposed = lease.Database.IsExposed,
+            IsInOwnTransaction = lease.Transaction is not null,
+        };
 
     /// <summary>Whether it has one, the checks of its next save will show.</summary>
-    public override void Suspect(Exception cause) => (Target.State.Setback, Target.State.IsRequired) = (null, Target.Class.CanStore);
+    public override void Suspect(Exception cause) =>
+        (Target.State.Setback, Target.State.IsRequired) = (null, Target.Class.CanStore);
 
     protected override void Do(Announcements announcements) => Target.State.Setback = null;
 

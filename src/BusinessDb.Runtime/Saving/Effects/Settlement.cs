@@ -24,7 +24,9 @@ internal sealed class Settlement(Fates fates)
     public static Task LookAsync(BusinessDatabase db, BusinessObject[] objects, CancellationToken cancellation) =>
         RunAsync(db, objects, (settlement, target, told) => settlement.UndoAbortedAsync(target, told), cancellation);
 
-    /// <summary>After a refetch the object shows what the database holds, so only a rollback still to come may change it.</summary>
+    /// <summary>
+    /// After a refetch the object shows what the database holds, so only a rollback still to come may change it.
+    /// </summary>
     public static Task AfterRefetchAsync(BusinessDatabase db, BusinessObject target, CancellationToken cancellation) =>
         RunAsync(db, [target], (settlement, each, _) => settlement.ForgetEndedAsync(each), cancellation);
 

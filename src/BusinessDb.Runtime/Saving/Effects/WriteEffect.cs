@@ -4,7 +4,9 @@ using BusinessDb.Saving.Hooks;
 
 namespace BusinessDb.Saving.Effects;
 
-/// <summary>What a write that succeeded does to its object and the children (rule 6), and how a rollback takes that back.</summary>
+/// <summary>
+/// What a write that succeeded does to its object and the children (rule 6), and how a rollback takes that back.
+/// </summary>
 internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
 {
     public ObjectWrite Write => root;
@@ -61,7 +63,8 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
                 }
 
                 (state.Original, state.New) = (write.Result.Stored, null);
-                state.SharedVersions = write.SharedVersions?.Where(each => !write.Checks(each)).ToArray() is [_, ..] rest ? rest : null;
+                var stillShared = write.SharedVersions?.Where(each => !write.Checks(each)).ToArray();
+                state.SharedVersions = stillShared is [] ? null : stillShared;
             }
 
             announcements.Add(target, update);
@@ -91,10 +94,8 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
         List<BusinessObject> stored = [.. written.ReadBack ?? written.Kept.Select(child => child.Target)];
         var found = new HashSet<BusinessObject>(stored, ReferenceEqualityComparer.Instance);
         stored.AddRange(kept.Where(child => !found.Contains(child) && (child.IsModified || !list.Holds(child))));
-        list.Reset(
-            stored,
-            [.. stored.Where(child => list.Holds(child) || !kept.Contains(child)), .. list.Items.Where(child => child.State.New is not null)],
-            announcements);
+        var items = stored.Where(child => list.Holds(child) || !kept.Contains(child));
+        list.Reset(stored, [.. items, .. list.Items.Where(child => child.State.New is not null)], announcements);
     }
 
     /// <summary>Takes the save back, and keeps any edit made since. Later saves of the object are undone first.</summary>
@@ -147,7 +148,8 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
         var arrivals = list.Stored.Where(child => !known.Contains(child) && (child.IsModified || !list.Holds(child))).ToList();
         var listed = written.Kept.Select(child => child.Target)
             .Where(child => child.State.Parent == list && child.State.Membership is not Membership.Removed)
-            .Concat(list.Items.Where(child => known.Contains(child) || child.IsModified));
-        list.Reset([.. written.Stored, .. arrivals], [.. listed.Distinct<BusinessObject>(ReferenceEqualityComparer.Instance)], announcements);
+            .Concat(list.Items.Where(child => known.Contains(child) || child.IsModified))
+            .Distinct<BusinessObject>(ReferenceEqualityComparer.Instance);
+        list.Reset([.. written.Stored, .. arrivals], [.. listed], announcements);
     }
 }

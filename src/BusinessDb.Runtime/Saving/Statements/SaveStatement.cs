@@ -65,7 +65,9 @@ public sealed class SaveStatement(string sql, StatementKind kind, BusinessField[
     /// <summary>For a checked update, the pieces from which its variants are made. Without them it is sent whole.</summary>
     public UpdateParts? Parts { get; init; }
 
-    /// <summary>For a checked delete, a query that locks its row. It is a composite format, like the pieces of an update.</summary>
+    /// <summary>
+    /// For a checked delete, a query that locks its row. It is a composite format, like the pieces of an update.
+    /// </summary>
     public string? Lock { get; init; }
 
     internal bool IsUpsert => UpsertConditionAt > 0;
