@@ -18,7 +18,7 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
     [
         Descriptors.UnknownIndex, Descriptors.ReadOnlyIndex, Descriptors.QuotedHole, Descriptors.ParameterInQuery,
         Descriptors.SeveralStatements, Descriptors.StorageAccess, Descriptors.SortedByValue, Descriptors.IncompleteSql,
-        Descriptors.ArrayInList, Descriptors.ChildOnItsOwn, Descriptors.PartOfDocument,
+        Descriptors.ArrayInList, Descriptors.ChildOnItsOwn, Descriptors.PartOfDocument, Descriptors.DroppedResult,
     ];
 
     /// <inheritdoc/>
@@ -32,6 +32,15 @@ public sealed class UsageAnalyzer : DiagnosticAnalyzer
         context.RegisterOperationAction(AnalyzeStorage, OperationKind.FieldReference);
         context.RegisterOperationAction(AnalyzeQuery, OperationKind.InterpolatedStringHandlerCreation);
         context.RegisterOperationAction(AnalyzeCall, OperationKind.Invocation, OperationKind.MethodReference);
+        context.RegisterOperationAction(AnalyzeAwait, OperationKind.Await);
+    }
+
+    private static void AnalyzeAwait(OperationAnalysisContext context)
+    {
+        if (DroppedResults.Check(context.Operation) is { } diagnostic)
+        {
+            context.ReportDiagnostic(diagnostic);
+        }
     }
 
     private static void AnalyzeCall(OperationAnalysisContext context)

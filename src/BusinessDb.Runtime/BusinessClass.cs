@@ -70,6 +70,9 @@ public abstract class BusinessClass
 
     internal bool CanInsert => Inserts.Length > 0;
 
+    /// <summary>Whether its inserts may take turns with another object's. Null before that is first asked.</summary>
+    internal bool? MayInterleave { get; set; }
+
     internal bool CanStore => Store.Length > 0;
 
     internal bool CanDelete => Delete.Length > 0;
@@ -166,6 +169,10 @@ public abstract class BusinessClass
 
         return false;
     }
+
+    /// <summary>A key that now has another <c>[Context]</c> is another row.</summary>
+    internal bool HasSameContext(BusinessObject original, BusinessObject row) =>
+        Array.TrueForAll(Fields, field => !field.IsContext || field.SameWhenStored(original, row));
 
     internal string Describe(BusinessObject row) => Describe(Key.Select(field => field.ColumnFormIn(row)));
 

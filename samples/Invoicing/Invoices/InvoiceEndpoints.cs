@@ -32,7 +32,7 @@ internal static class InvoiceEndpoints
     {
         await using var transaction = await Credit.BeginAsync(db);
         var invoices = bodies.ToObjects();
-        await transaction.SaveAllAsync(invoices);
+        await transaction.SaveAllAsync(invoices, SaveOrder.Any);
         await Credit.CheckAndCommitAsync(transaction, [.. invoices.Select(invoice => invoice.CustomerId).Distinct()]);
         return invoices.ConvertAll(invoice => invoice.Id);
     }

@@ -11,4 +11,5 @@ internal static partial class Descriptors
     public static readonly DiagnosticDescriptor SortedByValue = Warning(73, "A value cannot name a column to sort by");
     public static readonly DiagnosticDescriptor CountedVersion = Warning(74, "A counted version can repeat");
     public static readonly DiagnosticDescriptor TooDeep = Error(75, "The SQL is nested too deeply");
+    public static readonly DiagnosticDescriptor DroppedResult = Warning(76, "The result of TrySaveAsync is dropped");
 }

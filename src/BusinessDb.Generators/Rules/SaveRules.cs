@@ -122,6 +122,10 @@ internal static class SaveRules
                 $"'{mentioned.Name}' does not guard this write, which could overwrite another user's edit. Compare it "
                 + $"with the target's own version, as in '{comparison}', joined to the rest of the statement's WHERE "
                 + "by AND: not under OR or NOT, in a subquery, or on another relation."),
+            _ when !type.Model.Fields.Any(static field => field.IsVersion) => (shape.Keyword,
+                $"This {shape.Keyword.Value.ToUpperInvariant()} checks no version, so it could overwrite another user's edit. "
+                + "Declare '[RowVersion] public partial uint Xmin { get; }', select xmin in the [FetchSql], and add "
+                + $"'AND {comparison.Replace("…", "xmin")}' to this WHERE. {OptOut}"),
             _ => (shape.Keyword,
                 $"This {shape.Keyword.Value.ToUpperInvariant()} checks no version, so it could overwrite another "
                 + $"user's edit. Add 'AND {comparison}' to its WHERE, naming a [RowVersion] field. {OptOut}"),

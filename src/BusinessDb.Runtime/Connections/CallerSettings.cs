@@ -6,6 +6,13 @@ namespace BusinessDb.Connections;
 /// <summary>The settings of <c>WithSettings</c>, and the statement that makes them hold until a transaction ends.</summary>
 internal sealed class CallerSettings
 {
+    // They decide what names and literals mean. The role counts since a search_path may hold "$user", as the default one does.
+    private static readonly string[] ReadAtParse =
+    [
+        "search_path", "role", "session_authorization", "TimeZone", "timezone_abbreviations", "DateStyle", "IntervalStyle",
+        "array_nulls", "transform_null_equals", "xmloption",
+    ];
+
     private readonly List<(string Name, string Value)> _pairs;
 
     private CallerSettings(List<(string Name, string Value)> pairs)
@@ -14,15 +21,14 @@ internal sealed class CallerSettings
         var calls = pairs.Select((_, i) => $"pg_catalog.set_config(${(2 * i) + 1}, ${(2 * i) + 2}, true)");
         Sql = $"SELECT {string.Join(", ", calls)}";
 
-        // The role counts since a search_path may hold "$user", as the default one does.
-        var scope = pairs.FindAll(pair => Is(pair.Name, "search_path") || Is(pair.Name, "role"));
-        NameScope = scope.Aggregate(0, (hash, pair) => HashCode.Combine(hash, pair.Value));
+        var scope = pairs.FindAll(pair => ReadAtParse.Contains(pair.Name, StringComparer.OrdinalIgnoreCase));
+        ParseScope = scope.Aggregate(0, (hash, pair) => HashCode.Combine(hash, pair));
     }
 
     public string Sql { get; }
 
-    /// <summary>Tells apart settings under which one name may mean different tables and types. Otherwise it is 0.</summary>
-    public int NameScope { get; }
+    /// <summary>Tells apart settings under which one text may mean different statements. Otherwise it is 0.</summary>
+    public int ParseScope { get; }
 
     /// <summary>The earlier settings, with each later one added or in the place of its namesake.</summary>
     public static CallerSettings? Combine(CallerSettings? earlier, IEnumerable<(string Name, string Value)> settings)
@@ -71,6 +77,8 @@ internal sealed class CallerSettings
                 "level to BeginTransactionAsync, or set \"transaction_read_only\"."
         : Is(name, "client_min_messages") && Is(value, "error")
             ? $"The setting \"{name}\" would hide the warning that no standby confirmed a commit. Set it to \"warning\"."
+        : Is(name, "client_encoding") || Is(name, "standard_conforming_strings")
+            ? $"The setting \"{name}\" would have the server misread the text that is sent to it. Leave it out."
         : Is(name, "lc_monetary")
             ? $"The setting \"{name}\" changes what a stored amount of money means, so it must be the same for a whole pool."
         : null;

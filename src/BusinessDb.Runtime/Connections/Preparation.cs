@@ -26,7 +26,7 @@ internal static class Preparation
     public static string TextOf(string sql, Lease lease)
     {
         var unique = HasForeignColumns(sql) ? Unique() : lease.FreshStart;
-        var scope = lease.CallerSettings?.NameScope ?? 0;
+        var scope = lease.CallerSettings?.ParseScope ?? 0;
         var age = _hasRenewed ? Volatile.Read(ref _generation) + (long)Volatile.Read(ref RenewalsOf(sql)) : 0;
         return unique == 0 && scope == 0 && age == 0 ? sql : $"{Bare(sql)}{Mark}{age:x}.{scope:x}.{unique:x} */";
     }

@@ -125,6 +125,9 @@ public abstract class BusinessField
     /// <summary>Lets a row keep what the value that it has just read from a cell does not tell of that cell.</summary>
     internal abstract void Recall(BusinessObject row, Cell cell);
 
+    /// <summary>After an edit was stored and not read back, what a row keeps of the cell must be what was sent.</summary>
+    internal abstract void RecallAsSent(BusinessObject original, BusinessObject sent, BusinessObject stored);
+
     internal abstract NpgsqlParameter ParameterFrom(BusinessObject row);
 
     internal abstract NpgsqlParameter ParameterOf(object? value);

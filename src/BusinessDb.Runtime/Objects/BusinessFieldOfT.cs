@@ -122,6 +122,14 @@ public abstract class BusinessField<TValue> : BusinessField
         }
     }
 
+    internal sealed override void RecallAsSent(BusinessObject original, BusinessObject sent, BusinessObject stored)
+    {
+        if (RecalledIn(sent) is { } recalled && recalled == RecalledIn(stored) && !Same(original, sent))
+        {
+            Keep(stored, recalled.AfterSending(In(sent)));
+        }
+    }
+
     internal sealed override NpgsqlParameter ParameterFrom(BusinessObject row) => Parameter(In(row), RecalledIn(row));
 
     internal sealed override NpgsqlParameter ParameterOf(object? value) =>

@@ -51,6 +51,9 @@ internal sealed class ObjectState
     /// <summary>Its latest write of which only the server knows what became. The floor that saves knows its type.</summary>
     public object? Unsettled { get; set; }
 
+    /// <summary>What <see cref="Unsettled"/> was when changes were last rejected.</summary>
+    public object? RejectedAfter { get; set; }
+
     public Setback? Setback { get; set; }
 
     public Expectation Expectation { get; set; }

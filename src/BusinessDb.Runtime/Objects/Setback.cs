@@ -6,4 +6,10 @@ namespace BusinessDb.Objects;
 /// Otherwise it was edited after a save that was then found undone, perhaps by the same code run again. These fields were
 /// edited both before and after.
 /// </param>
-internal sealed record Setback(bool HasNoRow, IReadOnlySet<(ObjectState Owner, BusinessField Field)> EditedTwice);
+/// <param name="NeedsLook">No merge can tell what the user meant, so someone must look.</param>
+internal sealed record Setback(
+    bool HasNoRow, IReadOnlySet<(ObjectState Owner, BusinessField Field)> EditedTwice, bool NeedsLook = false)
+{
+    /// <summary>The user has had its conflict.</summary>
+    public bool IsTold { get; init; }
+}

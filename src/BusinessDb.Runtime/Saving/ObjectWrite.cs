@@ -133,7 +133,7 @@ internal sealed class ObjectWrite
 
     // A client's stale tag is a conflict even if its values happen to be the row's.
     private static bool IsCalledFor(BusinessObject target) =>
-        target.State is { IsRequired: true } or { Expectation: Expectation.Stale } or { Setback.HasNoRow: true }
+        target.State is { IsRequired: true } or { Expectation: Expectation.Stale } or { Setback: not null }
         || Array.Exists(target.Lists, list => list.Items.Exists(IsCalledFor));
 
     private ListWrite Plan(Children list) => IsDelete

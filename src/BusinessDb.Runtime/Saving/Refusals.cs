@@ -38,6 +38,10 @@ internal static class Refusals
             (0, StatementKind.Refresh) => "returned no row. Has the edit taken the row out of the view?",
             (0, _) when statement.IsRowAbsent(write.Original) =>
                 "touched no row: its version is NULL, so the row is absent. To create it, write an upsert.",
+            (0, _) when write.Target.Class.IsChild =>
+                "touched no row, although nobody else was first. A trigger, a row policy or a condition in the statement " +
+                "refused the write, or a trigger on its parent or a sibling had written its row earlier in this save (then " +
+                "make the two changes in two saves of one transaction).",
             (0, _) =>
                 "touched no row, although its version still matches. A trigger, a row policy or a condition in the " +
                 "statement refused the write, or two objects in one SaveAllAsync write the same row (for a shared " +

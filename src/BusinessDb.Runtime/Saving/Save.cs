@@ -84,7 +84,11 @@ internal static class Save
         if (outcome.Conflicts is { } conflicts)
         {
             // A new object has nothing to merge with. Now that the user has been told, it may be saved as it is.
-            conflicts.FindAll(each => each.Target.State.New is not null).ForEach(each => each.Target.State.Setback = null);
+            foreach (var state in conflicts.Select(each => each.Target.State))
+            {
+                state.Setback = state is { New: null, Setback: { } setback } ? setback with { IsTold = true } : null;
+            }
+
             return mode is SaveMode.TryStore ? new(conflicts[0]) : throw new ConcurrencyConflictException(conflicts);
         }
 
@@ -126,8 +130,9 @@ internal static class Save
         {
             lock (target.State)
             {
-                // With its edits taken back, an object has none that could have been made twice.
-                if (target.State.Setback is { HasNoRow: false } && (isDelete || !target.IsModified))
+                // With its edits taken back, an object has none that were made twice. But two toggles look like that too.
+                if (target.State.Setback is { HasNoRow: false } setback
+                    && (isDelete || (!target.IsModified && (setback.IsTold || !setback.NeedsLook))))
                 {
                     target.State.Setback = null;
                 }

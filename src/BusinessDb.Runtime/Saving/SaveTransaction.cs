@@ -1,3 +1,4 @@
+using System.Data;
 using System.Runtime.ExceptionServices;
 using BusinessDb.CompilerServices;
 using BusinessDb.Connections;
@@ -33,6 +34,7 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
 
     private bool _mayLock = true;
     private bool _isInAnyOrder;
+    private bool _mayBeBrief = true;
     private bool _hasMetStalePlan;
     private int _deadlocks;
 
@@ -101,6 +103,7 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
         var run = new SaveRun(lease, writes)
         {
             MayLock = _mayLock,
+            MayBeBrief = _mayBeBrief,
             IsInAnyOrder = _isInAnyOrder,
             IsExposed = scope.IsSavepoint && lease.Database.IsExposed,
         };
@@ -179,6 +182,8 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
 
             // Our order may be the cause, and a set does not say which object was. The given order has the last word.
             case null or PostgresException or FieldMappingException when _isInAnyOrder:
+            case NpgsqlException { InnerException: TimeoutException } and not InDoubtException
+                when _isInAnyOrder && lease.Connection.State is ConnectionState.Open:
                 _isInAnyOrder = false;
                 return null;
             case PostgresException error when MayTryAgain(run, error):
@@ -213,6 +218,13 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
 
         if (conflicts.Count == 0)
         {
+            // A brief guard does not say what was wrong. The full one will.
+            if (run is { Failed: StatementStep { IsBrief: true }, Refusal: not null })
+            {
+                _mayBeBrief = false;
+                return null;
+            }
+
             var invalid = failure is PostgresException { ConstraintName: not null } broken
                 ? await new Violations(broken).InSaveAsync(lease, writes, run.FailedWrite, cancellation).ConfigureAwait(false)
                 : null;
@@ -235,7 +247,7 @@ internal sealed class SaveTransaction(Lease lease, List<ObjectWrite> writes, Can
             return Interlocked.Exchange(ref _mayLock, false);
         }
 
-        return run.Failed is StatementStep { IsGuarded: true } step && Guard.GiveUpOn(step.Statement, error);
+        return run.Failed is StatementStep { IsGuarded: true } step && Guard.GiveUpOn(step.Statement, step.IsBrief, error);
     }
 
     private ObjectWrite? RootOf(ObjectWrite? write) =>

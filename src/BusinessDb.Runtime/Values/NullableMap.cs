@@ -32,6 +32,11 @@ internal sealed class NullableMap<T, TNullable>(ValueMap<T> inner, Func<T, TNull
     internal override ValueMap<TNullable>? Recall(Cell cell, Layout layout) =>
         !cell.IsNull && inner.Recall(cell, layout) is { } recalled ? new NullableMap<T, TNullable>(recalled, wrap, unwrap) : null;
 
+    internal override ValueMap<TNullable>? AfterSending(TNullable value) =>
+        value is not null && inner.AfterSending(unwrap(value)) is { } next
+            ? new NullableMap<T, TNullable>(next, wrap, unwrap)
+            : null;
+
     internal override NpgsqlParameter Write(TNullable value, ColumnType column) =>
         value is null ? inner.WriteNull(column) : inner.Write(unwrap(value), column);
 

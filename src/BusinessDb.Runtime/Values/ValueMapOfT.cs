@@ -43,6 +43,9 @@ public abstract class ValueMap<T> : IRowSource<T>
     /// <summary>A map for sending this very cell's value back with nothing lost. Null if this map does that.</summary>
     internal virtual ValueMap<T>? Recall(Cell cell, Layout layout) => null;
 
+    /// <summary>What a map from <see cref="Recall"/> becomes once another value has been sent through it.</summary>
+    internal virtual ValueMap<T>? AfterSending(T value) => this;
+
     /// <summary>Makes a parameter of a value that is meant for a column of the given type, as far as known.</summary>
     internal abstract NpgsqlParameter Write(T value, ColumnType column);
 

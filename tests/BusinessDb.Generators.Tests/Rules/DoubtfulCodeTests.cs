@@ -98,6 +98,20 @@ public sealed class DoubtfulCodeTests
     public void A_version_that_is_not_marked_as_one_is_named(string mark, string message) =>
         Assert.That(new Build(Class().Replace("[RowVersion]", mark)).Message, Is.EqualTo(message));
 
+    [Test]
+    public void A_class_with_no_version_is_told_how_to_declare_one() => Assert.That(
+        new Build(Class(Store("UPDATE t SET name = @name WHERE pk = @pk")).Replace("[RowVersion]", "")).Message,
+        Does.Contain("Declare '[RowVersion] public partial uint Xmin { get; }'").And.Contain("'AND t.xmin = @xmin'"));
+
+    [TestCase("await TrySaveAsync(db);", true)]
+    [TestCase("await TrySaveAsync(db).ConfigureAwait(false);", true)]
+    [TestCase("_ = await TrySaveAsync(db);", false)]
+    [TestCase("while (await TrySaveAsync(db) is { Conflict: { } conflict } && conflict.TryMerge()) { }", false)]
+    public void A_result_that_nobody_looks_at_is_noticed(string statement, bool isNoticed) => Assert.That(
+        new Build(Class(members: $"public async Task RunAsync(BusinessDatabase db) {{ {statement} }}"))
+            .Ours.Select(each => (each.Id, each.Severity)),
+        Is.EqualTo(Enumerable.Repeat(("BDB076", DiagnosticSeverity.Warning), isNoticed ? 1 : 0)));
+
     [TestCase(200)]
     [TestCase(20_000, "BDB075 at (")]
     public void Nesting_has_a_limit(int depth, params string[] findings) => Assert.That(

@@ -25,10 +25,24 @@ public sealed partial class NestedAdditionTests() : DatabaseTest("""
             await ScalarAsync<string>("SELECT note || ' ' || nurse FROM rota_day NATURAL JOIN shift"), Is.EqualTo("mine mine"));
     }
 
-    private static void AddMonday(Rota rota, string text)
+    [Test]
+    public async Task The_addition_that_is_chosen_gets_nothing_from_beneath_the_other([Values] MergeChoice choice)
+    {
+        var (mine, theirs) = (await Rota.FetchAsync(Db, 1), await Rota.FetchAsync(Db, 1));
+        AddMonday(mine, nameof(MergeChoice.Mine), hour: 8);
+        AddMonday(theirs, nameof(MergeChoice.Theirs), hour: 9);
+        await theirs.SaveAsync(Db);
+
+        (await mine.TrySaveAsync(Db)).Conflict!.Merge(_ => choice, _ => choice);
+        await mine.SaveAsync(Db);
+
+        Assert.That(await ScalarAsync<string>("SELECT string_agg(nurse, ' ') FROM shift"), Is.EqualTo(choice.ToString()));
+    }
+
+    private static void AddMonday(Rota rota, string text, int hour = 8)
     {
         var monday = RotaDay.New(day: 1, note: text);
-        monday.Shifts.Add(Shift.New(hour: 8, nurse: text));
+        monday.Shifts.Add(Shift.New(hour: hour, nurse: text));
         rota.Days.Add(monday);
     }
 

@@ -13,7 +13,7 @@ public sealed partial class DocumentsPageTests() : DatabaseTest(Billing.Schema)
 
         await SqlAsync("UPDATE line SET cents = 300");
         (invoice.Note, invoice.Lines[0].Cents) = ("Urgent", 200);
-        while (await invoice.TrySaveAsync(db) is { Conflict: { Kind: ConflictKind.Changed } conflict })
+        while (await invoice.TrySaveAsync(db) is { Conflict: { } conflict })
         {
             if (!conflict.TryMerge())
             {

@@ -18,6 +18,22 @@ public sealed partial class NarrowFetchTests() : DatabaseTest(Basket.Schema + "A
         Assert.That(found.Select(basket => basket.Items.Count), Is.EqualTo([2, 0]));
     }
 
+    [Test]
+    public async Task A_function_that_writes_runs_once_and_its_documents_are_returned()
+    {
+        await SqlAsync("""
+            CREATE FUNCTION mark() RETURNS TABLE (id int, closed bool, xmin xid) LANGUAGE sql
+                AS $$ UPDATE basket SET owner = owner || '!' WHERE id = 1 RETURNING id, closed, xmin $$
+            """);
+        await using var transaction = await Db.BeginTransactionAsync();
+
+        var found = await OpenBasket.QueryAsync(transaction, $"SELECT * FROM mark()");
+        await transaction.CommitAsync();
+
+        Assert.That(found.Single().Items, Has.Count.EqualTo(2));
+        Assert.That(await ScalarAsync<string>("SELECT owner FROM basket WHERE id = 1"), Is.EqualTo("Ada!"));
+    }
+
     [FetchSql("SELECT *, xmin FROM basket WHERE id = @id AND NOT closed")]
     [StoreSql("UPDATE basket SET closed = @closed WHERE id = @id AND xmin = @xmin RETURNING xmin")]
     internal sealed partial class OpenBasket

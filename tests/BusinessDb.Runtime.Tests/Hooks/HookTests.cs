@@ -51,7 +51,7 @@ public sealed partial class HookTests() : DatabaseTest(Clinic.Schema)
         (stale.Name, fresh.Name) = ("Eve", "Fay");
         await SqlAsync("UPDATE person SET born = NULL WHERE pk = 1");
 
-        await stale.TrySaveAsync(db);
+        _ = await stale.TrySaveAsync(db);
         await using var transaction = await connection.BeginTransactionAsync();
         await fresh.SaveAsync(db);
 

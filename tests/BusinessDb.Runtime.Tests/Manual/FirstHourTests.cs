@@ -1,5 +1,8 @@
+using System.ComponentModel.DataAnnotations;
+using System.ComponentModel.DataAnnotations.Schema;
 using Dapper;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
 
@@ -48,25 +51,52 @@ public sealed partial class FirstHourTests() : DatabaseTest("""
     public async Task EF_Core_lends_its_transaction()
     {
         var id = await ScalarAsync<int>("INSERT INTO patient (name) VALUES ('Ada') RETURNING id");
-        await using var context = new DbContext(new DbContextOptionsBuilder()
+        var contexts = new PooledDbContextFactory<Office>(new DbContextOptionsBuilder<Office>()
             .UseNpgsql($"{ConnectionString};Pooling=false", npgsql => npgsql.EnableRetryOnFailure())
             .Options);
+        await using var any = await contexts.CreateDbContextAsync();
+        var strategy = any.Database.CreateExecutionStrategy();
 
-        await context.Database.CreateExecutionStrategy().ExecuteAsync(async () =>
+        // The first commit fails, so the work runs twice.
+        await SqlAsync("""
+            CREATE SEQUENCE commits;
+            CREATE FUNCTION balk() RETURNS trigger LANGUAGE plpgsql
+                AS $$ BEGIN IF nextval('commits') = 1 THEN RAISE serialization_failure; END IF; RETURN NULL; END $$;
+            CREATE CONSTRAINT TRIGGER balk AFTER INSERT ON outbox INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION balk();
+            """);
+
+        await strategy.ExecuteAsync(async () =>
         {
+            await using var context = await contexts.CreateDbContextAsync();
             await using var transaction = await context.Database.BeginTransactionAsync();
             var db = BusinessDatabase.From((NpgsqlTransaction)transaction.GetDbTransaction());
 
             var patient = await Patient.FetchAsync(db, id);
             patient.City = "Leipzig";
             await patient.SaveAsync(db);
-            await context.SaveChangesAsync(acceptAllChangesOnSuccess: false);
+            context.Add(new Letter(patient.Id));
+            await context.SaveChangesAsync();
 
             await transaction.CommitAsync();
         });
-        context.ChangeTracker.AcceptAllChanges();
 
-        Assert.That(await ScalarAsync<string>("SELECT city FROM patient"), Is.EqualTo("Leipzig"));
+        Assert.That(
+            await ScalarAsync<string>("SELECT concat(city, (SELECT count(*) FROM outbox), last_value) FROM patient, commits"),
+            Is.EqualTo("Leipzig12"));
+    }
+
+    [Test]
+    public async Task EF_Core_borrows_a_transaction_with_settings()
+    {
+        var db = Db;
+        await using var context = new Office(new DbContextOptionsBuilder<Office>().UseNpgsql().Options);
+
+        await using var transaction = await db.WithSettings(("app.tenant", "42")).BeginTransactionAsync();
+        context.Database.SetDbConnection(transaction.Connection);
+        await context.Database.UseTransactionAsync(transaction.Transaction);
+
+        var tenant = await context.Database.SqlQuery<string>($"SELECT current_setting('app.tenant')").ToListAsync();
+        Assert.That(tenant, Is.EqualTo(["42"]));
     }
 
     [Test]
@@ -85,6 +115,14 @@ public sealed partial class FirstHourTests() : DatabaseTest("""
         var patients = await Patient.ReadAllAsync(reader);
 
         Assert.That(patients.Single().Id, Is.EqualTo(await ScalarAsync<int>("SELECT patient_id FROM outbox")));
+    }
+
+    [Table("outbox")]
+    internal sealed record Letter([property: Key, Column("patient_id")] int PatientId);
+
+    internal sealed class Office(DbContextOptions<Office> options) : DbContext(options)
+    {
+        public DbSet<Letter> Letters => Set<Letter>();
     }
 
     [FetchSql("SELECT *, xmin FROM patient WHERE id = @id")]

@@ -31,6 +31,11 @@ internal static class JsonFields
             return (why is null ? "cannot take this value." : $"cannot take this value: {why}.",
                 $"does not fit. {error.Message}");
         }
+        catch (NoOffsetException)
+        {
+            const string Why = "needs an offset, such as Z or +01:00.";
+            return (Why, Why);
+        }
         catch (Exception error) when (error is JsonException || ValueException.IsMisfit(error))
         {
             // The cause is left out, since a parser's message may quote the value.

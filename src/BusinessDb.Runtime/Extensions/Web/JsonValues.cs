@@ -41,9 +41,13 @@ internal static class JsonValues
 
         if (PlainJson.Default.GetTypeInfo(type) is { } plain)
         {
-            // A time with an offset is read in this machine's zone, which must not count.
-            var value = InRange(json, json.Deserialize(plain));
-            return value is DateTime { Kind: DateTimeKind.Local } ? json.GetDateTimeOffset().UtcDateTime : value;
+            // In both cases this machine's zone has come into it, which must not count.
+            return InRange(json, json.Deserialize(plain)) switch
+            {
+                DateTime { Kind: DateTimeKind.Local } => json.GetDateTimeOffset().UtcDateTime,
+                DateTimeOffset when json.GetDateTime().Kind is DateTimeKind.Unspecified => throw new NoOffsetException(),
+                var value => value,
+            };
         }
 
         return type.IsArray ? ReadArray(json, type, options, user)
@@ -123,6 +127,9 @@ internal static class JsonValues
     private static JsonElement Member(JsonElement json, string name) =>
         json.EnumerateObject().FirstOrDefault(member => FieldNames.Resemble(member.Name, name)).Value;
 }
+
+/// <summary>A time that names no offset was given for an instant.</summary>
+internal sealed class NoOffsetException : JsonException;
 
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]

@@ -41,6 +41,9 @@ internal sealed class Children(BusinessObject owner, ChildRelation relation)
     /// <summary>The children as last fetched or saved. It is replaced, never changed.</summary>
     public IReadOnlyList<BusinessObject> Stored { get; private set; } = [];
 
+    /// <summary>In a list that was read for a conflict, the object's children whose rows have left it but still exist.</summary>
+    public HashSet<BusinessObject>? Moved { get; set; }
+
     public IEnumerable<BusinessObject> Removed => _removals == 0 ? [] : Stored.Where(child => !Holds(child));
 
     public bool IsModified

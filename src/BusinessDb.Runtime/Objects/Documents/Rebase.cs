@@ -14,9 +14,14 @@ internal sealed class Rebase
     /// <summary>The rows that have become children, which no hook has seen yet.</summary>
     public List<BusinessObject> Arrivals { get; } = [];
 
-    /// <summary>Whether a new child can stand as an edit of another writer's row with its key.</summary>
-    public static bool FitsAsEdit(BusinessObject mine, BusinessObject theirs) =>
-        Array.TrueForAll(mine.Class.NewParameters, field => field.IsUpdatable || field.SameWhenStored(mine, theirs));
+    /// <summary>A row of theirs, this or one beneath it, that my addition would have to replace but cannot delete.</summary>
+    public static BusinessObject? Irreplaceable(BusinessObject mine, BusinessObject theirs) => FitsAsEdit(mine, theirs)
+        ? mine.Lists.SelectMany(list => Pairing.Of(list, theirs))
+            .Select(pair => pair is { Mine: { } my, Theirs: { } their } ? Irreplaceable(my, their)
+                : pair.Theirs is { Class.CanDelete: false } ? pair.Theirs
+                : null)
+            .FirstOrDefault(row => row is not null)
+        : mine.Class.CanDelete ? null : theirs;
 
     public void GiveUp(BusinessObject owner, BusinessField field) => _givenUp.Add((owner.State, field));
 
@@ -25,7 +30,7 @@ internal sealed class Rebase
 
     public void Onto(BusinessObject mine, BusinessObject theirs, bool keepsEdits)
     {
-        var state = mine.State;
+        var (state, isAdded) = (mine.State, mine.State.New is not null);
         lock (state)
         {
             var update = new ObjectUpdate(mine);
@@ -46,17 +51,24 @@ internal sealed class Rebase
 
         foreach (var list in mine.Lists)
         {
-            Onto(list, theirs.Lists[list.Relation.Index].Stored, keepsEdits);
+            Onto(list, theirs, keepsEdits, isAdded);
         }
     }
 
-    private void Onto(Children list, IReadOnlyList<BusinessObject> rows, bool keepsEdits)
+    /// <summary>Whether a new child can stand as an edit of another writer's row with its key.</summary>
+    private static bool FitsAsEdit(BusinessObject mine, BusinessObject theirs) =>
+        Array.TrueForAll(mine.Class.NewParameters, field => field.IsUpdatable || field.SameWhenStored(mine, theirs));
+
+    private void Onto(Children list, BusinessObject theirOwner, bool keepsEdits, bool isAdded)
     {
         List<BusinessObject> stored = [], items = [];
-        foreach (var (mine, theirs) in Pairing.Of(list, rows))
+        foreach (var (mine, theirs, _) in Pairing.Of(list, theirOwner))
         {
             bool? mineWins = keepsEdits && mine is not null && _mineWins.TryGetValue(mine, out var wins) ? wins : null;
             var isNew = mine?.State.New is not null;
+
+            // Beneath two additions of one key nobody is asked again: the choice for the whole decides.
+            mineWins ??= isAdded && keepsEdits && theirs is not null ? true : null;
             if (theirs is null)
             {
                 if (mineWins is true)
@@ -68,10 +80,10 @@ internal sealed class Rebase
             }
             else if (mine is null || (isNew && mineWins is true && !FitsAsEdit(mine, theirs)))
             {
-                // Where my new child won, their row is thereby removed.
+                // Where my new child won, or the one above it, their row is thereby removed.
                 theirs.WithDescendants(Arrivals);
                 stored.Add(theirs);
-                items.Add(mine ?? theirs);
+                items.AddRange(mine is not null ? [mine] : mineWins is true ? [] : [theirs]);
             }
             else
             {

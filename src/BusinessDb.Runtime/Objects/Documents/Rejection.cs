@@ -6,8 +6,10 @@ internal static class Rejection
     public static void Run(BusinessObject target)
     {
         var announcements = new Announcements();
-        lock (target.Root().State)
+        var root = target.Root().State;
+        lock (root)
         {
+            root.RejectedAfter = root.Unsettled;
             var above = Lineage.Watch(target.Parent());
             Reject(target, announcements);
             announcements.Add(above);

@@ -27,6 +27,7 @@ public sealed class ChildConflict
         ListName = list.Relation.Name;
         Child = pair.Mine ?? pair.Theirs!;
         Row = pair.Theirs;
+        HasMoved = pair.HasMoved;
         Mine = mine;
         Theirs = theirs;
         Fields = fields;
@@ -51,7 +52,10 @@ public sealed class ChildConflict
 
     internal BusinessObject? Row { get; }
 
-    internal bool ClashesAsAWhole => (Mine, Theirs)
+    /// <summary>They took it out of the list by changing it, and did not delete it.</summary>
+    internal bool HasMoved { get; }
+
+    internal bool ClashesAsAWhole => (HasMoved && Mine is ChildChange.Removed) || (Mine, Theirs)
         is (ChildChange.Removed, ChildChange.Changed) or (ChildChange.Changed, ChildChange.Removed)
         or (ChildChange.Added, ChildChange.Added);
 
@@ -68,7 +72,7 @@ public sealed class ChildConflict
         var found = new List<ChildConflict>();
         foreach (var list in mine.Lists)
         {
-            foreach (var pair in Pairing.Of(list, theirs?.Lists[list.Relation.Index].Stored ?? []))
+            foreach (var pair in Pairing.Of(list, theirs))
             {
                 Add(found, list, pair, setback, isDeleting);
             }
@@ -82,7 +86,7 @@ public sealed class ChildConflict
 
     private static void Add(List<ChildConflict> found, Children list, Pair pair, Setback? setback, bool isDeleting)
     {
-        var (mine, row) = pair;
+        var (mine, row, _) = pair;
         var blank = list.Relation.Child.Blank;
         if (mine is null or { State.New: not null })
         {

@@ -33,12 +33,13 @@ public sealed class Conflict
     private readonly Merger? _merger;
     private readonly Setback? _setback;
     private readonly string? _whyNoMerge;
+    private readonly bool _isNew;
 
     internal Conflict(BusinessDatabase db, ObjectWrite write, ConflictKind kind, BusinessObject? theirs)
     {
         Target = write.Target;
         Kind = kind;
-        _setback = write.Setback;
+        (_setback, _isNew) = (write.Setback, write.New is not null);
         _whyNoMerge =
             kind is ConflictKind.Deleted ? "its row is gone"
             : kind is ConflictKind.Replaced ? "its key now belongs to another row"
@@ -109,7 +110,8 @@ public sealed class Conflict
         return Target.Identity + (Kind, _setback) switch
         {
             (_, { HasNoRow: true }) => " has no row: the transaction that created it was rolled back.",
-            (_, not null) => " was edited after a save that was then rolled back, so an edit may have been made twice.",
+            (_, not null) => " was edited after a save that was then rolled back, so an edit may have been made twice, or " +
+                "been meant to be rejected." + (_isNew ? " Look it over, and save it again." : ""),
             (ConflictKind.Deleted, _) => " was deleted by someone else, or a row policy now hides it.",
             (ConflictKind.Replaced, _) => " was replaced: its key now belongs to another row.",
             _ when changed.Count > 0 => $" was changed by someone else ({string.Join(", ", changed)}).",
@@ -119,10 +121,12 @@ public sealed class Conflict
 
     private void MergeOrThrow(Func<FieldConflict, MergeChoice> chooseField, Func<ChildConflict, MergeChoice>? chooseChild)
     {
-        if ((_whyNoMerge ?? _merger!.Attempt(chooseField, chooseChild)) is { } obstacle)
+        var obstacle = _merger is not null ? _merger.Attempt(chooseField, chooseChild)
+            : _isNew ? "it has no row to merge with. Look it over, and save it again"
+            : $"{_whyNoMerge}. Fetch it anew, and make the edit again there";
+        if (obstacle is not null)
         {
-            throw new InvalidOperationException(
-                $"The conflict of {Target.Identity} cannot merge: {obstacle}. Fetch it anew, and make the edit again there.");
+            throw new InvalidOperationException($"The conflict of {Target.Identity} cannot merge: {obstacle}.");
         }
     }
 }

@@ -15,6 +15,8 @@ internal static class ConflictFinder
         var rows = await DocumentReader.FindAsync(lease, stored.ConvertAll(write => write.Original), cancellation)
             .ConfigureAwait(false);
         var theirs = stored.Zip(rows).ToDictionary();
+        await MovedChildren.NoteAsync(lease, theirs.Select(each => (each.Key.Target, each.Value)), cancellation)
+            .ConfigureAwait(false);
         return [.. writes.Select(write => ConflictOf(lease.Database, write, theirs.GetValueOrDefault(write))).OfType<Conflict>()];
     }
 
@@ -71,9 +73,7 @@ internal static class ConflictFinder
         {
             null => write.Kind is WriteKind.Insert && write.Setback is null ? null : ConflictKind.Deleted,
             _ when !write.IsForbidden && !write.IsStaleAgainst(theirs) => null,
-            _ => Array.Exists(theirs.Class.Fields, field => field.IsContext && !field.SameWhenStored(write.Original, theirs))
-                ? ConflictKind.Replaced
-                : ConflictKind.Changed,
+            _ => theirs.Class.HasSameContext(write.Original, theirs) ? ConflictKind.Changed : ConflictKind.Replaced,
         };
         return kind is null ? null : new(db, write, kind.Value, theirs);
     }

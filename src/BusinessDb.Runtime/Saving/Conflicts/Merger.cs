@@ -17,7 +17,7 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
         var state = write.Target.State;
         if (!state.TryClaim())
         {
-            return "it is being saved";
+            return "it is being saved. Await that first";
         }
 
         var rebase = new Rebase();
@@ -46,14 +46,15 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
 
     private static string? WhyMineCannotWin(ChildConflict clash) => clash switch
     {
+        { HasMoved: true } => $"someone else has moved {clash} out of {clash.ListName}, and your change cannot follow it",
         { Theirs: ChildChange.Removed, Child.Class.CanInsert: false } =>
             $"{clash} was removed by someone else, and its class has no [InsertSql] to bring it back",
         { Theirs: ChildChange.Removed }
             when clash.Child.WithDescendants().Find(each => !each.Class.CanInsert && each.IsModified) is { } stranded =>
             $"{clash} was removed by someone else, and {stranded.Class.Name} has no [InsertSql] to bring your edit of " +
             $"{stranded.Identity} back with it",
-        { Mine: ChildChange.Added, Child.Class.CanDelete: false } when !Rebase.FitsAsEdit(clash.Child, clash.Row!) =>
-            $"someone else added {clash.Row!.Identity} too, and its class has no [DeleteSql] to replace that",
+        { Mine: ChildChange.Added } when Rebase.Irreplaceable(clash.Child, clash.Row!) is { } row =>
+            $"someone else added {row.Identity} too, and its class has no [DeleteSql] to replace that",
         _ => null,
     };
 
@@ -69,7 +70,7 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
             if (_hasMerged || state.IsDeleted || state.New is not null
                 || Array.Exists(target.Class.Versions, version => !version.Same(write.Original, target)))
             {
-                return "its versions have moved since";
+                return "its versions have moved since. Save it again, and merge the conflict that this gives";
             }
 
             before = new(target);
@@ -87,12 +88,12 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
         if (chooseChild is null && wholes is [var whole, ..])
         {
             var how = whole.Mine is ChildChange.Added ? "added by both sides" : "removed by one side and changed by the other";
-            return $"{whole} was {how}, which only Merge(chooseField, chooseChild) can decide";
+            return $"{whole} was {how}, which only Merge(chooseField, chooseChild) can decide. Call that";
         }
 
-        // A decision rested on the row as it was, so someone must look at what has changed.
-        var needsLook = write.Written.Any(each => each.IsRequired)
-            && (fields.Any(field => field.IsTheirs) || children.Exists(child => child.Theirs is not ChildChange.None));
+        // Someone must look if an edit may have been made twice, or if a decision rested on the row as it was.
+        var needsLook = write.Setback is { NeedsLook: true } || (write.Written.Any(each => each.IsRequired)
+            && (fields.Any(field => field.IsTheirs) || children.Exists(child => child.Theirs is not ChildChange.None)));
         if (chooseField is null && (clashes.Count > 0 || needsLook))
         {
             return "both sides changed one field";
@@ -109,7 +110,7 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
             var mineWins = IsMine(chooseChild!(clash));
             if (mineWins && WhyMineCannotWin(clash) is { } why)
             {
-                return why;
+                return $"{why}. Choose theirs for it";
             }
 
             rebase.Decide(clash.Child, mineWins);
@@ -119,7 +120,7 @@ internal sealed class Merger(BusinessDatabase db, ObjectWrite write, BusinessObj
         {
             if (!before.IsCurrent())
             {
-                return "it was edited during the merge";
+                return "it was edited during the merge. Merge again";
             }
 
             rebase.Onto(target, theirs, keepsEdits: true);

@@ -1,6 +1,4 @@
 using BusinessDb.Connections;
-using BusinessDb.Objects;
-using BusinessDb.Objects.Documents;
 using Npgsql;
 
 namespace BusinessDb.Saving.Effects;
@@ -77,14 +75,6 @@ internal sealed class Settlement(Fates fates)
         }
     }
 
-    private static HashSet<(ObjectState, BusinessField)> EditsIn(
-        IEnumerable<(BusinessObject Target, BusinessObject Before, BusinessObject After)> objects) =>
-    [
-        .. objects.SelectMany(each => each.Target.Class.UpdatableFieldList
-            .Where(field => !field.Same(each.Before, each.After))
-            .Select(field => (each.Target.State, field))),
-    ];
-
     private static SaveOutcomeUnknownException StillUnknown(Effect effect) => new(
         $"It is still not known whether an earlier save inserted {effect.Subject} or its new rows: that transaction has " +
         "not ended, or the rows are not there. Nothing was written now, and the edits are kept. Try again later, or look " +
@@ -127,13 +117,13 @@ internal sealed class Settlement(Fates fates)
 
         lock (target.State)
         {
-            var wasEdited = undone.Count > 0 && target.IsModified && !target.State.IsDeleted;
-            var twice = EditsIn(wasEdited ? target.WithDescendants().Select(each => (each, each.Original, each)) : []);
-            var writes = undone.OfType<WriteEffect>().SelectMany(each => each.Write.Written);
-            twice.IntersectWith(EditsIn(writes.Select(each => (each.Target, each.Original, each.Sent))));
+            var setback = undone.Count == 0 ? null : Repetition.Find(target, undone);
             undone.ForEach(each => each.Undo());
             told.AddRange(undone);
-            target.State.Setback ??= wasEdited ? new(HasNoRow: false, twice) : null;
+
+            // A new object has no row to compare with, so its conflict could not merge. It gets one only for good cause.
+            var isHarmless = target.State.New is not null && setback is { NeedsLook: false };
+            target.State.Setback ??= isHarmless ? null : setback;
             if (fate is Fate.Committed or Fate.Forgotten)
             {
                 target.State.Unsettled = null;

@@ -38,7 +38,7 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
         new(writes.Select(write => write.Target), ReferenceEqualityComparer.Instance);
 
     /// <summary>Gives an object the result of the save. An edit made since that began stays pending.</summary>
-    private static void Apply(ObjectWrite write, Announcements announcements)
+    private void Apply(ObjectWrite write, Announcements announcements)
     {
         var (target, state) = (write.Target, write.Target.State);
         lock (state)
@@ -54,6 +54,11 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
                     write.WithholdWhatPendingEditsHide(field => lateSet.Contains(field) || !field.Same(write.Sent, target));
                 }
 
+                foreach (var field in write.Kind is WriteKind.Update ? target.Class.ForgetfulFields : [])
+                {
+                    field.RecallAsSent(write.Original, write.Sent, write.Result.Stored);
+                }
+
                 foreach (var field in target.Class.Fields)
                 {
                     if (field.Same(write.Sent, target) && !lateSet.Contains(field))
@@ -63,8 +68,7 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
                 }
 
                 (state.Original, state.New) = (write.Result.Stored, null);
-                var stillShared = write.SharedVersions?.Where(each => !write.Checks(each)).ToArray();
-                state.SharedVersions = stillShared is [] ? null : stillShared;
+                state.SharedVersions = IsExposed || write.SharedVersions is not null ? SharedAfter(write) : null;
             }
 
             announcements.Add(target, update);
@@ -76,7 +80,13 @@ internal sealed class WriteEffect(ObjectWrite root) : Effect(root.Target)
         }
     }
 
-    private static void Apply(ListWrite written, Announcements announcements)
+    /// <summary>An xmin that the save has read, and not written, may be that of the user's own writes.</summary>
+    private BusinessField[]? SharedAfter(ObjectWrite write) => write.Target.Class.Xmins?
+        .Where(xmin => !write.Checks(xmin)
+            && (write.SharedVersions?.Contains(xmin) is true || (IsExposed && !xmin.Same(write.Original, write.Result.Stored))))
+        .ToArray() is [_, ..] shared ? shared : null;
+
+    private void Apply(ListWrite written, Announcements announcements)
     {
         var (list, kept) = (written.List, Targets(written.Kept));
         foreach (var child in written.Kept)

@@ -35,6 +35,7 @@ internal static class SaveHooks
             {
                 foreach (var arrival in effect.Arrivals)
                 {
+                    db.Track(arrival, canRepeat: false);
                     Run(db, arrival, "OnAfterFetch", static child => child.AfterFetch());
                 }
 

@@ -19,6 +19,9 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
     /// <summary>False once the server has refused a lock that only precedes a delete.</summary>
     public bool MayLock { get; init; } = true;
 
+    /// <summary>False once a brief guard has failed for another reason than a conflict.</summary>
+    public bool MayBeBrief { get; init; }
+
     /// <summary>Whether the writes go in <see cref="AnyOrder"/>.</summary>
     public bool IsInAnyOrder { get; init; }
 
@@ -129,7 +132,8 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
     /// <summary>If a guard raised the error, notes what it stands for.</summary>
     public bool Explains(PostgresException error)
     {
-        if (Guard.RowsIn(error) is not { } rows || Failed is not StatementStep { Write: var write, Statement: var statement })
+        if (Failed is not StatementStep { Write: var write, Statement: var statement, IsBrief: var isBrief }
+            || Guard.RowsIn(error, isBrief) is not { } rows)
         {
             return false;
         }

@@ -26,6 +26,9 @@ internal sealed class StatementStep : WriteStep
 
     public bool IsGuarded { get; private init; }
 
+    /// <summary>Its guard is the brief one.</summary>
+    public bool IsBrief { get; private init; }
+
     /// <param name="run">The attempt.</param>
     /// <param name="write">Whose statement it is.</param>
     /// <param name="statement">The statement.</param>
@@ -34,12 +37,16 @@ internal sealed class StatementStep : WriteStep
     public static StatementStep Of(SaveRun run, ObjectWrite write, SaveStatement statement, BusinessObject row, bool guards)
     {
         var text = write.TextOf(statement);
-        var step = guards && statement.Kind is StatementKind.Checked
-            ? new(run, write, statement, text.Guarded ??= Guard.Wrap(text, statement, write), StatementOutput.Rows)
-            {
-                IsGuarded = true,
-            }
-            : new StatementStep(run, write, statement, text.Sql, statement.Output);
+        var isGuarded = guards && statement.Kind is StatementKind.Checked;
+        var isBrief = isGuarded && run.MayBeBrief && Guard.CanBeBrief(statement, write);
+        var sql = isBrief ? text.BrieflyGuarded ??= Guard.WrapBriefly(text, statement, write)
+            : isGuarded ? text.Guarded ??= Guard.Wrap(text, statement, write)
+            : text.Sql;
+        var step = new StatementStep(run, write, statement, sql, isGuarded ? StatementOutput.Rows : statement.Output)
+        {
+            IsGuarded = isGuarded,
+            IsBrief = isBrief,
+        };
         step.Send(text.Parameters, row);
         return step;
     }

@@ -171,8 +171,9 @@ internal sealed class WriteScript(SaveRun run)
             .Concat(Together(kept.Where(child => child.Kind is WriteKind.Update)))
             .Concat(write.Lists.SelectMany(list => Together(list.Kept.Where(child => child.Kind is WriteKind.Insert))));
 
-        IEnumerable<Step> Together(IEnumerable<ObjectWrite> children) =>
-            Step.Together(children.Select(child => Of(child, write)));
+        IEnumerable<Step> Together(IEnumerable<ObjectWrite> children) => children.All(Interleaving.IsSafeFor)
+            ? Step.Together(children.Select(child => Of(child, write)))
+            : children.SelectMany(child => Of(child, write));
     }
 
     private IEnumerable<Step> Statements(ObjectWrite write, SaveStatement[] statements, BusinessObject row)

@@ -13,6 +13,9 @@ internal static class SetScript
     /// <summary>Bounds the memory of a very large save, and keeps each round trip well within the command timeout.</summary>
     private const int ObjectsPerTrip = 5000;
 
+    /// <summary>In characters and bytes. A set is one message, and the server takes none of more than a gigabyte.</summary>
+    private const int LengthPerSet = 1 << 24;
+
     /// <summary>Whether each statement of a write touches its own row, and means the same beside others of its kind.</summary>
     public static bool Fits(ObjectWrite write) =>
         write is { Kind: WriteKind.Update, Lists: [] }
@@ -62,7 +65,7 @@ internal static class SetScript
         }
 
         // What fits no column stays a parameter, which a set must share. An enum has few labels, so its sets stay large.
-        foreach (var set in members.GroupBy(member => member, new Sharing(columns)).Select(group => group.ToList()))
+        foreach (var set in members.GroupBy(member => member, new Sharing(columns)).SelectMany(InMessages))
         {
             var gathered = columns.Select((column, i) => column?.Takes(set[0].Parameters[i]) is true ? column : null).ToArray();
             if (set.Count > 1 && Array.Exists(gathered, column => column is not null))
@@ -76,6 +79,28 @@ internal static class SetScript
                 yield return StatementStep.Of(run, write, statement, write.Sent, guards: false);
             }
         }
+    }
+
+    private static IEnumerable<List<SetMember>> InMessages(IEnumerable<SetMember> members)
+    {
+        var (set, length) = (new List<SetMember>(), 0L);
+        foreach (var member in members)
+        {
+            if (length > LengthPerSet)
+            {
+                yield return set;
+                (set, length) = ([], 0);
+            }
+
+            set.Add(member);
+            foreach (var parameter in member.Parameters)
+            {
+                length += (parameter as NpgsqlParameter<string>)?.TypedValue?.Length
+                    ?? (parameter as NpgsqlParameter<byte[]>)?.TypedValue?.Length ?? 0;
+            }
+        }
+
+        yield return set;
     }
 
     private static NpgsqlParameter[] ParametersOf(StatementText text, BusinessObject row)

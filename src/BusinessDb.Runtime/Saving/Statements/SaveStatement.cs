@@ -88,6 +88,9 @@ public sealed class SaveStatement(string sql, StatementKind kind, BusinessField[
     /// <summary>Whether it can stand in a <see cref="Guard"/>. Null before its first use.</summary>
     internal bool? IsGuardable { get; set; }
 
+    /// <summary>The server has refused its brief guard.</summary>
+    internal bool NeedsFullGuard { get; set; }
+
     /// <summary>Whether it needs no read-only field but these to find its row.</summary>
     internal bool IsFoundBy(BusinessField[] key) => Array.TrueForAll(
         parameters, field => field.IsUpdatable || field.IsRowVersion || key.Contains(field) || WritesBack.Contains(field));

@@ -15,6 +15,9 @@ internal sealed class StatementText(string sql, BusinessField[] parameters)
     /// <summary>The text inside its <see cref="Guard"/>, made on first use.</summary>
     public string? Guarded { get; set; }
 
+    /// <inheritdoc cref="Guarded"/>
+    public string? BrieflyGuarded { get; set; }
+
     /// <summary>Fills in a composite format over some of these fields. Only those that it names are sent.</summary>
     public static StatementText From(string format, BusinessField[] fields, string? choice = null)
     {

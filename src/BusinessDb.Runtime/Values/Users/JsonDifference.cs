@@ -6,20 +6,24 @@ namespace BusinessDb.Values.Users;
 /// Applies to stored JSON what an edit has changed. "Before" is that JSON after a trip through the C# type, and "after" is the
 /// edited value's. What only the stored JSON has is unknown to the type, and stays.
 /// </summary>
+/// <param name="isBinary">The column keeps no order of members, and a number's new scale is no edit.</param>
 /// <param name="ignoresCase">A stored name may be spelled otherwise than the type writes it.</param>
 /// <param name="isThorough">
 /// For when the least change does not read back: an edited object gets all its members, and an array may be read in another
 /// order than it is stored in.
 /// </param>
-internal sealed class JsonDifference(bool ignoresCase, bool isThorough)
+internal sealed class JsonDifference(bool isBinary, bool ignoresCase, bool isThorough)
 {
     public string Apply(string stored, string before, string after) =>
         JsonText.Write(writer => Write(writer, JsonText.Parse(stored), JsonText.Parse(before), JsonText.Parse(after)));
 
+    private bool AreSame(JsonElement before, JsonElement after) =>
+        isBinary ? JsonElement.DeepEquals(before, after) : before.GetRawText() == after.GetRawText();
+
     private void Write(Utf8JsonWriter writer, JsonElement stored, JsonElement before, JsonElement after)
     {
         var kind = stored.ValueKind == before.ValueKind && before.ValueKind == after.ValueKind ? after.ValueKind : default;
-        if (JsonElement.DeepEquals(before, after))
+        if (AreSame(before, after))
         {
             writer.WriteRawValue(stored.GetRawText(), skipInputValidation: true);
         }
@@ -45,12 +49,14 @@ internal sealed class JsonDifference(bool ignoresCase, bool isThorough)
     {
         var anyCase = new HashSet<string>(ignoresCase ? before.Keys.Concat(after.Keys) : [], StringComparer.OrdinalIgnoreCase);
         var written = new HashSet<string>();
+        var members = stored.EnumerateObject().Select(member => (Member: member, Name:
+            before.ContainsKey(member.Name) || after.ContainsKey(member.Name) ? member.Name
+            : anyCase.TryGetValue(member.Name, out var known) ? known
+            : null));
+        var isReordered = !isBinary && !before.Keys.Where(after.ContainsKey).SequenceEqual(after.Keys.Where(before.ContainsKey));
         writer.WriteStartObject();
-        foreach (var member in stored.EnumerateObject())
+        foreach (var (member, name) in isReordered ? members.OrderBy(each => after.IndexOf(each.Name ?? "")) : members)
         {
-            var name = before.ContainsKey(member.Name) || after.ContainsKey(member.Name) ? member.Name
-                : anyCase.TryGetValue(member.Name, out var known) ? known
-                : null;
             if (name is null)
             {
                 writer.WritePropertyName(member.Name);
@@ -67,7 +73,7 @@ internal sealed class JsonDifference(bool ignoresCase, bool isThorough)
         // What the stored JSON lacks was read as a default, and needs no writing while it is that.
         foreach (var (name, value) in after.Where(member => !written.Contains(member.Key)))
         {
-            if (isThorough || !before.TryGetValue(name, out var old) || !JsonElement.DeepEquals(old, value))
+            if (isThorough || !before.TryGetValue(name, out var old) || !AreSame(old, value))
             {
                 writer.WritePropertyName(name);
                 value.WriteTo(writer);

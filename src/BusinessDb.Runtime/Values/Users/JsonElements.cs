@@ -109,13 +109,17 @@ internal static class JsonElements
             return 0;
         }
 
-        var members = Math.Max(before.GetPropertyCount(), after.GetPropertyCount());
-        var same = before.EnumerateObject().Count(member =>
+        // Only what it held tells an element from others. A blank member says nothing, whether it stays so or is filled in.
+        var held = before.EnumerateObject().Where(member => !IsBlank(member.Value)).ToList();
+        var same = held.Count(member =>
             after.TryGetProperty(member.Name, out var other) && JsonElement.DeepEquals(member.Value, other));
 
-        // An object of one member shares nothing with itself once that is edited.
-        return members <= 1 && same == 0 ? (isInPlace ? 0.5 : 0) : ((double)same / members) + (oldId is null ? 0 : 1);
+        // An object of one member shares nothing with itself once that is edited, nor does one that held nothing.
+        return held.Count == 0 || (before.GetPropertyCount() == 1 && same == 0) ? (isInPlace ? 0.5 : 0)
+            : ((double)same / held.Count) + (oldId is null ? 0 : 1);
     }
+
+    private static bool IsBlank(JsonElement value) => value.GetRawText() is "null" or "false" or "0" or "\"\"" or "[]" or "{}";
 
     private static string? IdOf(JsonElement element) => element.EnumerateObject()
         .Where(static member => member.Name.Equals("id", StringComparison.OrdinalIgnoreCase))

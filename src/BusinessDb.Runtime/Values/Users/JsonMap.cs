@@ -33,12 +33,15 @@ internal sealed class JsonMap<T>(
         ? new JsonMap<T>(Stored, contract, isBinary, isNullable, Stored.Read(cell))
         : base.Recall(cell, layout);
 
+    internal override ValueMap<T>? AfterSending(T value) =>
+        read is null ? this : new JsonMap<T>(Stored, contract, isBinary, isNullable, TextOf(value));
+
     internal override NpgsqlParameter Write(T value, ColumnType column) => Stored.Write(Storable(TextOf(value)), column);
 
     internal override NpgsqlParameter WriteNull(ColumnType column) =>
         read?.Trim() is "null" && Load(read) is null ? Stored.Write(read, column) : Stored.WriteNull(column);
 
-    protected override string ToColumn(T value) => JsonSerializer.Serialize(value, contract.Value);
+    protected override string ToColumn(T value) => JsonSerializer.Serialize(value, WholeTextConverter.In(contract.Value));
 
     protected override T FromColumn(string column) => JsonSerializer.Deserialize(column, contract.Value)!;
 
@@ -85,7 +88,8 @@ internal sealed class JsonMap<T>(
         }
 
         var ignoresCase = contract.Value.Options.PropertyNameCaseInsensitive;
-        foreach (var difference in new JsonDifference[] { new(ignoresCase, isThorough: false), new(true, isThorough: true) })
+        JsonDifference[] ways = [new(isBinary, ignoresCase, isThorough: false), new(isBinary, true, isThorough: true)];
+        foreach (var difference in ways)
         {
             if (difference.Apply(read!, before, now) is var edited && ReadsAs(edited, now))
             {

@@ -65,7 +65,8 @@ internal static class JsonText
             AllowOutOfOrderMetadataProperties = true,
             Encoder = settings.Encoder ?? JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
             TypeInfoResolver = settings.TypeInfoResolver!.WithAddedModifier(
-                static contract => RefuseIfOpaque(contract, hasState: contract.Type.IsValueType)),
+                static contract => RefuseIfOpaque(contract, hasState: contract.Type.IsValueType))
+                .WithAddedModifier(RefuseSubclasses),
         };
         options.MakeReadOnly();
         return options;
@@ -80,6 +81,24 @@ internal static class JsonText
             throw new ValueException(
                 $"{TypeNames.Of(contract.Type)} shows none of its state to the JSON serializer. Give it a JsonConverter, " +
                 "through a JsonSerializerContext if the type is not yours.");
+        }
+    }
+
+    // The serializer would write the declared type's members alone.
+    private static void RefuseSubclasses(JsonTypeInfo contract)
+    {
+        if (contract is { Kind: JsonTypeInfoKind.Object, Type.IsSealed: false, PolymorphismOptions: null })
+        {
+            contract.OnSerializing += value =>
+            {
+                if (value.GetType() != contract.Type)
+                {
+                    var (declared, actual) = (TypeNames.Of(contract.Type), TypeNames.Of(value.GetType()));
+                    throw new ValueException(
+                        $"it holds a {actual}, which would be stored as a mere {declared}. Give {declared} a " +
+                        $"[JsonDerivedType(typeof({actual}), \"{actual}\")].");
+                }
+            };
         }
     }
 
