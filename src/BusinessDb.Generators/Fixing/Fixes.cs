@@ -54,11 +54,15 @@ internal static class Fixes
         BoundType type, Origins origins, Compilation compilation, IEnumerable<Finding> findings, Snapshot? snapshot)
     {
         var scene = new Scene(type, origins, compilation, [.. findings], snapshot);
+
+        // In a file that breaks off inside the type, an edit may have no token to go by.
+        var isWhole = scene.SymbolOf(type.Model)?.Declarations()
+            .All(static each => !each.GetLastToken(includeZeroWidth: true).IsMissing) is not false;
         return scene.Findings.Select(finding => Fix.Diagnose(
             finding.Rule,
             origins.Locate(finding.Place, compilation),
             finding.Message,
-            ByRule.TryGetValue(finding.Rule, out var fixes) ? fixes(scene, finding) : []));
+            isWhole && ByRule.TryGetValue(finding.Rule, out var fixes) ? fixes(scene, finding) : []));
     }
 
     public static IEnumerable<Fix> AsGuesses(this IEnumerable<Fix> fixes, bool areGuesses = true) =>

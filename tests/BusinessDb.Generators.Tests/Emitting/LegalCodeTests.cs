@@ -1,11 +1,15 @@
 using System.Reflection;
 using CsCheck;
+using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace BusinessDb.Generators.Tests.Emitting;
 
 public sealed class LegalCodeTests
 {
+    private static readonly string Patient =
+        File.ReadAllText(Repository.PathOf("tests/BusinessDb.Generators.Tests/Emitting/Golden/Patient.txt"));
+
     private const string Run = """[ExecuteSql("SELECT @a")] public """;
 
     [TestCase("public partial int Value { get; } public partial int Format { get; } public partial int Model { get; }")]
@@ -141,20 +145,21 @@ public sealed class LegalCodeTests
     }
 
     [Test]
-    public void Half_typed_code_never_crashes_the_generator_or_an_analyzer()
-    {
-        var source = File.ReadAllText(Repository.PathOf("tests/BusinessDb.Generators.Tests/Emitting/Golden/Patient.txt"));
-        Gen.Select(Gen.Int[0, source.Length - 1], Gen.OneOf(Gen.Int[1, 12], Gen.Const(source.Length))).Sample(
-            (start, length) =>
-            {
-                var build = new Build(source.Remove(start, Math.Min(length, source.Length - start)));
-                var analyzed = build.Output.WithAnalyzers([new DeclarationAnalyzer(), new UsageAnalyzer()])
-                    .GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
-                var crashes = build.Diagnostics.Concat(analyzed).Where(each => each.Id is "CS8785" or "AD0001");
-                Assert.That(crashes, Is.Empty);
-            },
-            seed: "0000000000001",
+    public void Half_typed_code_never_crashes_the_generator_or_an_analyzer() =>
+        Gen.Select(Gen.Int[0, Patient.Length - 1], Gen.OneOf(Gen.Int[1, 12], Gen.Const(Patient.Length))).Seeded().Sample(
+            (start, length) => Assert.That(CrashesOn(Patient.Remove(start, Math.Min(length, Patient.Length - start))), Is.Empty),
             iter: 60,
             threads: 1);
+
+    [Test]
+    public void A_file_that_ends_in_a_parameter_list_crashes_nothing() =>
+        Assert.That(CrashesOn(Patient[..Patient.IndexOf("BusinessDatabase db", StringComparison.Ordinal)]), Is.Empty);
+
+    private static IEnumerable<Diagnostic> CrashesOn(string source)
+    {
+        var build = new Build(source);
+        var analyzed = build.Output.WithAnalyzers([new DeclarationAnalyzer(), new UsageAnalyzer()])
+            .GetAnalyzerDiagnosticsAsync().GetAwaiter().GetResult();
+        return build.Diagnostics.Concat(analyzed).Where(each => each.Id is "CS8785" or "AD0001");
     }
 }

@@ -24,7 +24,7 @@ public sealed class LineWidthTests
     public void A_broken_string_keeps_its_value() =>
         Gen.OneOfConst(" ", "word", "\n", "\r", "\\", "n", "\"", "'", "(", "]", ").", ", ", " => ", " = ", "<", "\u2028", "😀")
             .Array[0, 200]
-            .Sample(
+            .Seeded().Sample(
                 parts =>
                 {
                     var text = string.Concat(parts);
@@ -33,7 +33,6 @@ public sealed class LineWidthTests
                     var literals = call.DescendantNodes().OfType<LiteralExpressionSyntax>();
                     return !call.ContainsDiagnostics && string.Concat(literals.Select(each => each.Token.ValueText)) == text;
                 },
-                seed: "0000000000001",
                 iter: 500,
                 threads: 1);
 }

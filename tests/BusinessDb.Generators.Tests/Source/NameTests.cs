@@ -16,9 +16,8 @@ public sealed class NameTests
         Assert.That((Names.Column(property), Names.CamelCase(property)), Is.EqualTo((column, argument)));
 
     [Test]
-    public void An_enum_label_is_the_one_that_Npgsql_would_use() => Gen.String[Gen.Char["abABäÄ1_"], 1, 8].Sample(
+    public void An_enum_label_is_the_one_that_Npgsql_would_use() => Gen.String[Gen.Char["abABäÄ1_"], 1, 8].Seeded().Sample(
         name => Names.Label(name) == new NpgsqlSnakeCaseNameTranslator().TranslateMemberName(name),
-        seed: "0000000000001",
         iter: 5000,
         threads: 1);
 

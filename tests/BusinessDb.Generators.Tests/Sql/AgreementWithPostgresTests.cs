@@ -27,7 +27,7 @@ public sealed class AgreementWithPostgresTests
 
     [Test]
     public void Strings_and_comments_end_where_PostgreSQL_ends_them() =>
-        Gen.Select(Fragments.String, Fragments.Gap).Array[1, 5].Sample(
+        Gen.Select(Fragments.String, Fragments.Gap).Array[1, 5].Seeded().Sample(
             items =>
             {
                 var sql = "SELECT " + string.Join("||", items.Select(each => $"{each.Item1.Sql}{each.Item2}||@p"));
@@ -36,7 +36,6 @@ public sealed class AgreementWithPostgresTests
                 var expected = string.Concat(items.Select(each => each.Item1.Value + "#"));
                 Assert.That(command.ExecuteScalar(), Is.EqualTo(expected));
             },
-            seed: "0000000000001",
             iter: 300,
             threads: 1);
 

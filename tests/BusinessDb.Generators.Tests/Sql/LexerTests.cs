@@ -5,8 +5,6 @@ namespace BusinessDb.Generators.Tests.Sql;
 
 public sealed class LexerTests
 {
-    private const string Seed = "0000000000001";
-
     [TestCase("a=@p", "a=$1")]
     [TestCase("a<@p", "a<$1")]
     [TestCase("a<@b, a<@p(1), a<@p.b, a@@p, @-@p, @ p", "a<@b, a<@p(1), a<@p.b, a@@p, @-@p, @ p")]
@@ -31,7 +29,7 @@ public sealed class LexerTests
             Fragments.String.Select(each => (each.Sql, IsParameter: false)),
             Fragments.Noise.Select(name => (Sql: $"\"{name.Replace("\"", "\"\"")}\"", IsParameter: false)),
             Gen.OneOfConst(("@p", true), ("a=@p", true), ("@p::text", true), ("a @> b", false), ("a[1:n]", false)));
-        Gen.Select(piece, Fragments.Gap).Array[1, 8].Sample(
+        Gen.Select(piece, Fragments.Gap).Array[1, 8].Seeded().Sample(
             pieces =>
             {
                 var sql = string.Concat(pieces.Select(each => $"{each.Item1.Item1}{each.Item2},"));
@@ -39,7 +37,6 @@ public sealed class LexerTests
                     $"{(each.Item1.Item2 ? each.Item1.Item1.Replace("@p", "$1") : each.Item1.Item1)}{each.Item2},"));
                 Assert.That(Rewrite(sql).Replace("\r\n", "\n"), Is.EqualTo(expected.Replace("\r\n", "\n")));
             },
-            seed: Seed,
             iter: 3000,
             threads: 1);
     }
@@ -50,7 +47,7 @@ public sealed class LexerTests
         var word = Gen.OneOfConst(
             "WITH", "AS", "SELECT", "UPDATE", "INSERT", "DELETE", "SET", "FROM", "WHERE", "AND", "RETURNING", "VALUES",
             "DO", "CAST", "DISTINCT", "ON", "ONLY", "(", ")", "[", "]", ",", ".", "=", "::", "*", "%", "a", "@p");
-        Gen.Frequency((12, word), (1, Fragments.Noise)).Array[0, 16].Sample(
+        Gen.Frequency((12, word), (1, Fragments.Noise)).Array[0, 16].Seeded().Sample(
             words =>
             {
                 var sql = string.Join(' ', words);
@@ -60,7 +57,6 @@ public sealed class LexerTests
                 Assert.That(
                     covered.Where(c => !char.IsWhiteSpace(c)), Is.EqualTo(sql.Where(c => !char.IsWhiteSpace(c))));
             },
-            seed: Seed,
             iter: 10000,
             threads: 1);
     }
@@ -69,7 +65,7 @@ public sealed class LexerTests
     public void Case_comments_and_line_ends_do_not_change_how_a_statement_is_read()
     {
         var words = "update s . t x set a = @p where x . xmin = @q and b returning xmin as v".Split(' ');
-        Gen.Select(Gen.Bool, Fragments.Gap).Array[words.Length].Sample(
+        Gen.Select(Gen.Bool, Fragments.Gap).Array[words.Length].Seeded().Sample(
             styles =>
             {
                 var sql = string.Concat(words.Zip(styles, (word, style) =>
@@ -80,7 +76,6 @@ public sealed class LexerTests
                     (shape.Target!.Name, comparison.Parameter.Name.Value, shape.ColumnNames!.Single()),
                     Is.EqualTo(("t", "q", "v")));
             },
-            seed: Seed,
             iter: 500,
             threads: 1);
     }
