@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Runtime;
 using BusinessDb.Benchmarks.Stage;
 
 namespace BusinessDb.Benchmarks.Reports;
@@ -35,14 +37,14 @@ internal sealed class Pairing(int rounds, string filter)
 
         var connectionString = await Ledger.Current.PrepareAsync(route);
         var samples = Array.ConvertAll(sides, _ => new List<Sample>());
-        for (var round = -((rounds / 4) + 1); round < rounds; round++)
+        await WarmUpAsync(sides, connectionString, calls);
+        for (var round = 0; round < rounds; round++)
         {
             // Each goes first in turn, on a new connection, so that none keeps a lucky server process.
             for (var turn = 0; turn < sides.Length; turn++)
             {
-                var side = (Math.Abs(round) + turn) % sides.Length;
-                var sample = await SampleAsync(sides[side], connectionString, calls);
-                samples[side].AddRange(round < 0 ? [] : [sample]);
+                var side = (round + turn) % sides.Length;
+                samples[side].Add(await SampleAsync(sides[side], connectionString, calls));
             }
         }
 
@@ -55,6 +57,27 @@ internal sealed class Pairing(int rounds, string filter)
                 $"| {Sample.Quantile(ratios, 0.25):F2} to {Sample.Quantile(ratios, 0.75):F2} " +
                 $"| {Sample.Quantile(Ratios(samples[1], samples[side]), 0.5):F2} | {Units.Bytes(median.Bytes)} " +
                 $"| {await RoundTripsAsync(sides[side]):N0} |");
+        }
+    }
+
+    /// <summary>Runs all sides until the JIT has all but finished. Until then, whoever has more code looks slower.</summary>
+    private static async Task WarmUpAsync(Side[] sides, string connectionString, int calls)
+    {
+        for (var spell = 0; spell < 15; spell++)
+        {
+            var (started, compiling) = (Stopwatch.GetTimestamp(), JitInfo.GetCompilationTime());
+            while (Stopwatch.GetElapsedTime(started) < TimeSpan.FromSeconds(2))
+            {
+                foreach (var side in sides)
+                {
+                    await SampleAsync(side, connectionString, calls);
+                }
+            }
+
+            if (JitInfo.GetCompilationTime() - compiling < Stopwatch.GetElapsedTime(started) / 25)
+            {
+                return;
+            }
         }
     }
 

@@ -1,9 +1,39 @@
+using BusinessDb.Reading;
+using BusinessDb.Saving.Sets;
+
 namespace BusinessDb.Saving.Scripts;
 
-/// <summary>Hands each write of a new object or a document the row that was read for it when all was written.</summary>
-internal static class ReadBack
+/// <summary>Reads new objects and documents again when all is written, and hands each write its row.</summary>
+internal sealed class ReadBack(SaveRun run)
 {
-    public static void Match(SaveRun run, ObjectWrite write, BusinessObject? row)
+    private readonly List<(ObjectWrite Write, Func<BusinessObject?> Row)> _reads = [];
+
+    public IEnumerable<Step> Of(List<ObjectWrite> writes) => Step.Together(writes
+        .Where(write => write.IsReadBack)
+        .GroupBy(write => write.Target.Class)
+        .SelectMany(ofClass => ofClass.Chunk(SetMember.MostPerSet))
+        .SelectMany(ScriptsOf));
+
+    /// <summary>Called when the steps have run.</summary>
+    public void Match() => _reads.ForEach(read => Match(read.Write, read.Row()));
+
+    private IEnumerable<IEnumerable<Step>> ScriptsOf(ObjectWrite[] writes)
+    {
+        if (SetLoad.Of(writes) is { } set)
+        {
+            _reads.AddRange(writes.Select((write, index) => (write, (Func<BusinessObject?>)(() => set[index]))));
+            return [[set]];
+        }
+
+        return writes.Select(write =>
+        {
+            var load = new Load(write.Result.Stored);
+            _reads.Add((write, () => load.Row));
+            return load.Whole();
+        });
+    }
+
+    private void Match(ObjectWrite write, BusinessObject? row)
     {
         if (row is null)
         {
@@ -29,7 +59,7 @@ internal static class ReadBack
 
             foreach (var child in list.Kept)
             {
-                Match(run, child, found.GetValueOrDefault(child));
+                Match(child, found.GetValueOrDefault(child));
             }
         }
     }

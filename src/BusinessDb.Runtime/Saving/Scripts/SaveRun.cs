@@ -92,13 +92,9 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
     /// <summary>Sends the writes and reads back what needs it. The caller commits unless something was refused.</summary>
     public async ValueTask SendAsync(CancellationToken cancellation)
     {
-        var loads = new List<(ObjectWrite Write, Load Load)>(0);
-        await RunAsync(Script(loads), ending: null, cancellation).ConfigureAwait(false);
-        foreach (var (write, load) in IsStopped ? [] : loads)
-        {
-            ReadBack.Match(this, write, load.Row);
-        }
-
+        var readBack = Only is null && writes.Exists(write => write.IsReadBack) ? new ReadBack(this) : null;
+        await RunAsync(Script(readBack), ending: null, cancellation).ConfigureAwait(false);
+        (IsStopped ? null : readBack)?.Match();
         foreach (var write in IsStopped ? [] : writes)
         {
             CheckVersions(write);
@@ -166,7 +162,7 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
             : script.Of(write, parent: null));
     }
 
-    private IEnumerable<Step> Script(List<(ObjectWrite, Load)> loads)
+    private IEnumerable<Step> Script(ReadBack? readBack)
     {
         if (writes.Exists(write => write.Inserts))
         {
@@ -188,16 +184,9 @@ internal sealed class SaveRun(Lease lease, List<ObjectWrite> writes) : Pipeline(
             yield return Step.Wait;
         }
 
-        foreach (var step in Step.Together(writes.Where(write => write.IsReadBack && Only is null).Select(Reading)))
+        foreach (var step in readBack?.Of(writes) ?? [])
         {
             yield return step;
-        }
-
-        IEnumerable<Step> Reading(ObjectWrite write)
-        {
-            var load = new Load(write.Result.Stored);
-            loads.Add((write, load));
-            return load.Whole();
         }
     }
 

@@ -10,9 +10,6 @@ namespace BusinessDb.Saving.Sets;
 /// <summary>The plain updates of one class, in as few statements as their edits allow.</summary>
 internal static class SetScript
 {
-    /// <summary>Bounds the memory of a very large save, and keeps each round trip well within the command timeout.</summary>
-    private const int ObjectsPerTrip = 5000;
-
     /// <summary>In characters and bytes. A set is one message, and the server takes none of more than a gigabyte.</summary>
     private const int LengthPerSet = 1 << 24;
 
@@ -30,7 +27,7 @@ internal static class SetScript
     public static IEnumerable<Step> Of(SaveRun run, IEnumerable<ObjectWrite> writes)
     {
         var isFirst = true;
-        foreach (var chunk in writes.Chunk(ObjectsPerTrip))
+        foreach (var chunk in writes.Chunk(SetMember.MostPerSet))
         {
             if (!isFirst)
             {
@@ -56,7 +53,7 @@ internal static class SetScript
     private static IEnumerable<Step> StepsOf(
         SaveRun run, SaveStatement statement, StatementText text, IEnumerable<ObjectWrite> writes)
     {
-        var members = writes.Select(write => new SetMember(write, ParametersOf(text, write.Sent))).ToList();
+        var members = writes.Select(write => SetMember.Of(write, text.Parameters, write.Sent)).ToList();
         var columns = new SetColumn?[text.Parameters.Length];
         for (var i = 0; i < columns.Length; i++)
         {
@@ -101,17 +98,6 @@ internal static class SetScript
         }
 
         yield return set;
-    }
-
-    private static NpgsqlParameter[] ParametersOf(StatementText text, BusinessObject row)
-    {
-        var parameters = new NpgsqlParameter[text.Parameters.Length];
-        for (var i = 0; i < parameters.Length; i++)
-        {
-            parameters[i] = text.Parameters[i].ParameterFrom(row);
-        }
-
-        return parameters;
     }
 
     /// <summary>Two members are equal if they differ only in what the columns take.</summary>

@@ -6,9 +6,6 @@ using Npgsql;
 
 namespace BusinessDb.Saving.Sets;
 
-/// <summary>An object in a set, with the parameters that its own statement would have.</summary>
-internal readonly record struct SetMember(ObjectWrite Write, NpgsqlParameter[] Parameters);
-
 /// <summary>
 /// One checked update for many objects, joined to their values. Each must come back exactly once, under its ordinal. A
 /// stale object does not, nor does the second of two that name the same row.
