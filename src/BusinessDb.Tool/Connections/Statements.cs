@@ -1,4 +1,5 @@
 using Npgsql;
+using NpgsqlTypes;
 
 namespace BusinessDb.Tool.Connections;
 
@@ -22,6 +23,25 @@ internal static class Statements
         while (await reader.ReadAsync(cancellationToken))
         {
             rows.Add(await reader.GetFieldValueAsync<T>(0, cancellationToken));
+        }
+
+        return rows;
+    }
+
+    /// <summary>The rows of a query, in which <c>$1</c> is the OID if one is given.</summary>
+    public static List<T> Rows<T>(this NpgsqlConnection connection, string sql, uint? oid, Func<NpgsqlDataReader, T> read)
+    {
+        using var command = Command(connection, sql, []);
+        if (oid is not null)
+        {
+            command.Parameters.Add(new() { Value = oid, NpgsqlDbType = NpgsqlDbType.Oid });
+        }
+
+        using var reader = command.ExecuteReader();
+        var rows = new List<T>();
+        while (reader.Read())
+        {
+            rows.Add(read(reader));
         }
 
         return rows;

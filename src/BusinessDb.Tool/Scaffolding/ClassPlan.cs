@@ -48,7 +48,7 @@ internal sealed record ClassPlan(
 
     private bool IsDiverted(CommandType command) => Relation.Diverted.Contains(command);
 
-    private bool IsLeftToServer(FieldPlan field) => field.HasUsableDefault && !IsParentKey(field);
+    private bool IsLeftToServer(FieldPlan field) => field is { HasDefault: true, DefaultRefusedBy: null } && !IsParentKey(field);
 }
 
 /// <summary>A field of a child that holds a field of its parent's key, and so has that one's C# type.</summary>
@@ -67,7 +67,10 @@ internal sealed record FieldPlan(int Number, RelationColumn Column, string Prope
     /// <summary>What the database says of the column, or else of the one that it shows.</summary>
     public string? Comment { get; init; }
 
-    public bool HasUsableDefault { get; init; }
+    public bool HasDefault { get; init; }
+
+    /// <summary>The constraint or index that could refuse a new row in which the column has its default.</summary>
+    public string? DefaultRefusedBy { get; init; }
 
     /// <summary>Whether it can find a row. A unique index proves that a type has a true equality.</summary>
     public bool CanBeKey => Type.CanBeKey

@@ -7,7 +7,7 @@ namespace BusinessDb.Tool.Scaffolding;
 
 /// <summary>Works out the class for a table or a view.</summary>
 /// <param name="session">Describes it.</param>
-/// <param name="particulars">Knows its comments and defaults.</param>
+/// <param name="particulars">Knows its comments.</param>
 /// <param name="enums">Names the C# enums; null where labels stay strings.</param>
 internal sealed class ClassPlanner(DescribingSession session, Particulars particulars, EnumTypes? enums)
 {
@@ -73,6 +73,7 @@ internal sealed class ClassPlanner(DescribingSession session, Particulars partic
         Relation relation, RelationColumn[] columns, string className, Description description, QueryScope query)
     {
         var types = session.NewSnapshot([]);
+        var defaults = relation.IsTable ? new DefaultRules(session.Connection).Of(relation) : [];
         var properties = CSharpNames.OfProperties([.. columns.Select(column => column.Name)], className);
         return
         [
@@ -82,17 +83,17 @@ internal sealed class ClassPlanner(DescribingSession session, Particulars partic
                let dimensions = (trace.Origin?.Column ?? each.Item).Dimensions
                let enumName = dimensions > 1 ? null : enums?.NameFor(type, types)
                let fieldType = FieldType.For(type, dimensions, types, enumName, () => particulars.CastTo(each.Item))
-               let own = particulars.Of(relation).Columns[each.Item.Number]
                select new FieldPlan(each.Index + 1, each.Item, properties[each.Index], fieldType, trace)
                {
-                   Comment = own.Comment ?? CommentOn(trace.Origin),
-                   HasUsableDefault = own.HasUsableDefault,
+                   Comment = particulars.Of(relation).ColumnComments[each.Item.Number] ?? CommentOn(trace.Origin),
+                   HasDefault = defaults.ContainsKey(each.Item.Number),
+                   DefaultRefusedBy = defaults.GetValueOrDefault(each.Item.Number),
                },
         ];
     }
 
     private string? CommentOn(Origin? origin) =>
-        origin is null ? null : particulars.Of(origin.Use.Table).Columns[origin.Column.Number].Comment;
+        origin is null ? null : particulars.Of(origin.Use.Table).ColumnComments[origin.Column.Number];
 
     // A type that we do not know may have no =, or have it in a schema that is not searched.
     private async Task<string?> WhyIncomparableAsync(

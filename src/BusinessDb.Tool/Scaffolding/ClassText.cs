@@ -25,7 +25,7 @@ internal static class ClassText
 
     private static IEnumerable<string> Class(ClassPlan plan) =>
     [
-        .. plan.Notes.Select(note => $"// {StatementText.Printable(note)}"),
+        .. plan.Notes.Concat(UnusedDefaults(plan)).Select(note => $"// {StatementText.Printable(note)}"),
         .. Summary(plan.Comment),
         .. HasConstant(plan)
             ? Attribute("FetchSql", SelectConstant, StatementText.ByKey(plan))
@@ -37,6 +37,11 @@ internal static class ClassText
         $"public sealed partial class {plan.Name}",
         .. Body([.. Constant(plan), .. plan.Fields.Select(field => Property(plan, field)), .. plan.Lists.Select(List)]),
     ];
+
+    private static IEnumerable<string> UnusedDefaults(ClassPlan plan) =>
+        from field in plan.Inserted ?? []
+        where field.DefaultRefusedBy is not null && !plan.IsParentKey(field)
+        select $"New takes {field.Column.SqlName}, as {field.DefaultRefusedBy} could refuse its default.";
 
     private static string[] List(ListPlan list) =>
     [
