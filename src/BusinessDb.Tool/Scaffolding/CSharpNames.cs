@@ -106,11 +106,26 @@ internal static partial class CSharpNames
         || name is "Clone" or "EqualityContract" or "PrintMembers";
 
     // Only the last word is a noun's plural, if any is. Humanizer alone would also make Data a Datum.
-    private static string Singular(string name) => PluralWord().Replace(
-        name, word => word.Value.Singularize(inputIsKnownToBePlural: false) is { Length: > 1 } one ? one : word.Value);
+    private static string Singular(string name) => PluralWord().Replace(name, word => SingularWord(word.Value));
 
-    [GeneratedRegex("([A-Z][a-z]+[^sui]s|Menus|People|Children)$")]
+    // By Humanizer's rules for endings, Taxes would be a Taxis and Drives a Drife.
+    private static string SingularWord(string word) =>
+        NoPlural().IsMatch(word) ? word
+        : PluralByEs().IsMatch(word) ? word[..^2]
+        : PluralByS().IsMatch(word) ? word[..^1]
+        : word.Singularize(inputIsKnownToBePlural: false) is { Length: > 1 } one ? one : word;
+
+    [GeneratedRegex("([A-Z][a-z]+[^sui]s|Menus|Ids|Ons|People|Children)$")]
     private static partial Regex PluralWord();
+
+    [GeneratedRegex("^(Trans|Atlas|Canvas|Lens|Postgres|Kubernetes|Jenkins)$|(lytics|istics)$")]
+    private static partial Regex NoPlural();
+
+    [GeneratedRegex("(.ax|^Bonus|^Canvas|^Gas|^Lens)es$")]
+    private static partial Regex PluralByEs();
+
+    [GeneratedRegex("(?<!^(Lea|Loa|Thie|Li|Wi|Kni|Wol|Hal|Cal)|[Ss]h?el)ves$|^(Base|Niche|Tranche|Pie|Calorie|Selfie)s$")]
+    private static partial Regex PluralByS();
 
     [GeneratedRegex("""^(("[^"]*")+|[^".]+)\.""")]
     private static partial Regex Schema();

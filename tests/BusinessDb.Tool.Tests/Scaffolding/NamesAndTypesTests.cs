@@ -56,6 +56,24 @@ internal sealed class NamesAndTypesTests
     ]));
 
     [Test]
+    public async Task A_singular_is_an_English_word()
+    {
+        string[] tables =
+        [
+            "invoice_taxes", "axes", "bonuses", "drives", "curves", "shelves", "half_lives", "knowledge_bases", "tranches",
+            "branches", "add_ons", "internal_ids", "acc_trans", "page_statistics",
+        ];
+        var database = await SharedServer.CreateDatabaseAsync(
+            string.Concat(tables.Select(table => $"CREATE TABLE {table} (id int);")));
+
+        Assert.That((await Scaffolded.FromAsync(database, tables)).Files.Keys, Is.EquivalentTo(
+        [
+            "InvoiceTax", "Axis", "Bonus", "Drive", "Curve", "Shelf", "HalfLife", "KnowledgeBase", "Tranche",
+            "Branch", "AddOn", "InternalId", "AccTrans", "PageStatistics",
+        ]));
+    }
+
+    [Test]
     public async Task A_plural_is_kept_on_request_and_for_a_class_that_has_it_already()
     {
         using var folder = new ScratchFolder();
