@@ -15,6 +15,9 @@ internal sealed record ClassPlan(
     /// <summary>What the database says of the relation.</summary>
     public string? Comment { get; init; }
 
+    /// <summary>Whether only the tables that inherit from it can hold rows.</summary>
+    public bool IsAbstract { get; init; }
+
     /// <summary>One for each table that can be written.</summary>
     public IReadOnlyList<WritePlan> Writes { get; init; } = [];
 
@@ -22,9 +25,10 @@ internal sealed record ClassPlan(
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     /// <summary>The fields that a new row is given; null if none can be inserted.</summary>
-    public IReadOnlyList<FieldPlan>? Inserted => Relation.IsTable && Writes.Count > 0 && !IsDiverted(CommandType.Insert)
-        ? [.. Columns.Where(each => each.Column is { Number: > 0, IsGenerated: false } && !IsLeftToServer(each))]
-        : null;
+    public IReadOnlyList<FieldPlan>? Inserted =>
+        Relation.IsTable && Writes.Count > 0 && !IsAbstract && !IsDiverted(CommandType.Insert)
+            ? [.. Columns.Where(each => each.Column is { Number: > 0, IsGenerated: false } && !IsLeftToServer(each))]
+            : null;
 
     /// <summary>For a child, what holds each part of its parent's key.</summary>
     public IReadOnlyList<ParentKeyPart> ParentKey { get; init; } = [];

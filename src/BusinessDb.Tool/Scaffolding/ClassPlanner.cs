@@ -46,7 +46,8 @@ internal sealed class ClassPlanner(DescribingSession session, Particulars partic
             return (null, reason);
         }
 
-        var plan = new ClassPlan(className, relation, fields, key ?? []) { Comment = particulars.Of(relation).Comment };
+        var own = particulars.Of(relation);
+        var plan = new ClassPlan(className, relation, fields, key ?? []) { Comment = own.Comment, IsAbstract = own.IsAbstract };
         return (
             key is null
                 ? plan with { Columns = [.. fields.Where(field => !field.Column.IsXmin)] }

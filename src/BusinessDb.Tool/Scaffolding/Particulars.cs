@@ -9,7 +9,8 @@ internal sealed class Particulars(NpgsqlConnection connection)
 {
     private const string RelationSql = """
         SELECT obj_description(oid, 'pg_class'), relrowsecurity,
-            relkind = 'r' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = oid)
+            relkind = 'r' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = oid),
+            EXISTS (SELECT FROM pg_constraint WHERE conrelid = $1 AND pg_get_expr(conbin, conrelid) = 'false')
         FROM pg_class WHERE oid = $1
         """;
 
@@ -38,7 +39,7 @@ internal sealed class Particulars(NpgsqlConnection connection)
         {
             var comments = connection.Rows(ColumnsSql, relation.Oid, row => (row.GetInt32(0), row[1] as string)).ToDictionary();
             _known[relation.Oid] = known = connection.Rows(RelationSql, relation.Oid, row =>
-                new RelationParticulars(row[0] as string, row.GetBoolean(1), row.GetBoolean(2), comments))[0];
+                new RelationParticulars(row[0] as string, row.GetBoolean(1), row.GetBoolean(2), row.GetBoolean(3), comments))[0];
         }
 
         return known;
@@ -54,9 +55,10 @@ internal sealed class Particulars(NpgsqlConnection connection)
 /// <param name="Comment">Its <c>COMMENT</c>.</param>
 /// <param name="HasRowSecurity">Whether policies may hide rows that a view shows.</param>
 /// <param name="HasHeirs">Whether other tables inherit from it, across which no key is unique.</param>
+/// <param name="IsAbstract">Whether <c>CHECK (false)</c> refuses each row of its own.</param>
 /// <param name="ColumnComments">By the columns' numbers.</param>
 internal sealed record RelationParticulars(
-    string? Comment, bool HasRowSecurity, bool HasHeirs, IReadOnlyDictionary<int, string?> ColumnComments);
+    string? Comment, bool HasRowSecurity, bool HasHeirs, bool IsAbstract, IReadOnlyDictionary<int, string?> ColumnComments);
 
 /// <summary>The numbers of columns, paired in order with those of the table that they refer to.</summary>
 internal sealed record ForeignKey(string Name, uint Table, int[] Columns, int[] Referenced);

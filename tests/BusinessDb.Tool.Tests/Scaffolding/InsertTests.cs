@@ -16,6 +16,8 @@ internal sealed class InsertTests
             parts int NOT NULL DEFAULT 0 CHECK (12 / parts > 1), uses int NOT NULL DEFAULT 0 CHECK (uses >= 0));
         CREATE TABLE reading (day timestamp PRIMARY KEY, value int) PARTITION BY RANGE (day);
         CREATE TABLE reading_rest PARTITION OF reading DEFAULT;
+        CREATE TABLE attachment (id int PRIMARY KEY, title text, CHECK (false) NO INHERIT);
+        CREATE TABLE scan (PRIMARY KEY (id)) INHERITS (attachment);
 
         CREATE TABLE orders (shop text, number bigint, PRIMARY KEY (shop, number));
         CREATE TABLE order_lines (
@@ -86,7 +88,7 @@ internal sealed class InsertTests
     {
         _database = await SharedServer.CreateDatabaseAsync(Schema);
         _scaffolded = await Scaffolded.FromAsync(
-            _database, "item", "ticket", "label", "rate", "reading",
+            _database, "item", "ticket", "label", "rate", "reading", "attachment", "scan",
             "--child", "order_lines:remarks", "--child", "orders:order_lines");
         _use = (await _scaffolded.BuildAsync(_database, OwnCode))["Item"].Type.Assembly.GetType("Use")!;
     }
@@ -103,6 +105,8 @@ internal sealed class InsertTests
     }
 
     [TestCase("public.item, inserts, updates, deletes")]
+    [TestCase("public.attachment, updates, deletes")]
+    [TestCase("public.scan, inserts, updates, deletes")]
     [TestCase("public.label, inserts, deletes")]
     [TestCase("public.orders, inserts, deletes, holds public.order_lines")]
     public void The_report_says_what_a_class_can_do(string line) => Assert.That(_scaffolded.Run.Lines, Has.One.EndsWith(line));
