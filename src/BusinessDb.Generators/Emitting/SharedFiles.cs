@@ -15,6 +15,10 @@ internal static class SharedFiles
 
     private const int TypesInFile = 10;
 
+    // While someone types in one class, the others of its file stay the same. A race here only costs writing one again.
+    private static readonly Written?[] Recent = new Written?[4 * TypesInFile];
+    private static int _next;
+
     /// <summary>Types of one namespace, chosen by their names, so that a new one seldom moves the others.</summary>
     public static IEnumerable<EquatableArray<TypeModel>> Group(IReadOnlyList<TypeModel> models) =>
         from neighbours in models.Count > Threshold ? models.GroupBy(static model => model.Name.Namespace) : []
@@ -26,11 +30,19 @@ internal static class SharedFiles
     public static (string Name, string Code)? Emit(IReadOnlyList<TypeModel> models, Snapshot? snapshot)
     {
         // What stands before its outermost type is the same in each type's own file.
-        var parts = models.Select(model => TypeEmitter.Emit(new BoundType(model), snapshot)).OfType<string>()
+        var parts = models.Select(model => CodeOf(model, snapshot)).OfType<string>()
             .Select(static (code, i) => code.Substring(i == 0 ? 0 : code.IndexOf("\npartial ", StringComparison.Ordinal)));
         return string.Concat(parts) is { Length: > 0 } shared
             ? (TypeEmitter.FileName(models[0].Name).Replace(".g.cs", ".etc.g.cs"), shared)
             : null;
+    }
+
+    private static string? CodeOf(TypeModel model, Snapshot? snapshot)
+    {
+        var written = Array.Find(Recent, each => ReferenceEquals(each?.Model, model) && ReferenceEquals(each.Snapshot, snapshot));
+        written ??= Recent[(uint)Interlocked.Increment(ref _next) % Recent.Length] =
+            new(model, snapshot, TypeEmitter.Emit(new BoundType(model), snapshot));
+        return written.Code;
     }
 
     private static uint FileCount(int types)
@@ -55,4 +67,6 @@ internal static class SharedFiles
 
         return hash >> 8;
     }
+
+    private sealed record Written(TypeModel Model, Snapshot? Snapshot, string? Code);
 }
