@@ -31,9 +31,9 @@ internal sealed class SpanningRuleTests
         var first = Invoice.WithLines(tag: 0, Writers);
         await first.SaveAsync(db);
 
-        // All read before any writes, and each first asks for more than a sixteenth of what is left.
+        // All read before any writes.
         var copies = await Task.WhenAll(Enumerable.Range(0, Writers).Select(_ => Invoice.FetchAsync(db, first.Id)));
-        var writing = Task.WhenAll(copies.Select((copy, writer) => Task.Run(() => WriteAsync(db, copy, writer))));
+        var writing = WriteAllAsync(db, copies);
         var readings = 0;
         for (; !writing.IsCompleted; readings++)
         {
@@ -49,22 +49,35 @@ internal sealed class SpanningRuleTests
             await bank.ScalarAsync<string[]>("SELECT array_agg(tag || ':' || cents) FROM line"), Is.EquivalentTo(acknowledged));
         Assert.That(await bank.ScalarAsync<long>($"SELECT count(*) FROM seen WHERE total <> sum OR sum > {Limit}"), Is.Zero);
         Assert.That(_merges, Is.Positive, "The writers got in each other's way.");
-        Assert.That(_refusals, Is.Positive, "The rule had work to do.");
         TestContext.Out.WriteLine($"{_merges} merges, {_refusals} refusals, {readings} readings.");
     }
 
+    /// <summary>First all ask for 3 of the 12 that are left. Only when each has its answer do they go on at random.</summary>
+    private async Task<IEnumerable<string>[]> WriteAllAsync(BusinessDatabase db, Invoice[] copies)
+    {
+        var granted = await Task.WhenAll(copies.Select((copy, writer) => Task.Run(() =>
+        {
+            copy.Limit = Limit;
+            copy.Lines.Single(line => line.Tag == writer).Cents += 3;
+            return TrySaveAsync(db, copy, writer);
+        })));
+        Assert.That(granted, Has.Exactly(4).True);
+
+        return await Task.WhenAll(
+            copies.Select((copy, writer) => Task.Run(() => WriteAsync(db, copy, writer, cents: granted[writer] ? 13 : 10))));
+    }
+
     /// <returns>The writer's lines, as its acknowledged saves have left them.</returns>
-    private async Task<IEnumerable<string>> WriteAsync(BusinessDatabase db, Invoice invoice, int writer)
+    private async Task<IEnumerable<string>> WriteAsync(BusinessDatabase db, Invoice invoice, int writer, int cents)
     {
         var random = new Random(writer);
-        var mine = new Dictionary<int, int> { [writer] = 10 };
-        invoice.Limit = Limit;
-        for (var turn = 0; turn < ManyWritersTests.Increments / 100; turn++)
+        var mine = new Dictionary<int, int> { [writer] = cents };
+        for (var turn = 1; turn < ManyWritersTests.Increments / 100; turn++)
         {
             var wanted = new Dictionary<int, int>(mine);
             var tag = mine.Keys.ElementAt(random.Next(mine.Count));
             var line = invoice.Lines.Single(each => each.Tag == tag);
-            switch (turn == 0 ? 0 : random.Next(4))
+            switch (random.Next(4))
             {
                 case 0:
                     wanted[tag] = line.Cents += 3;
@@ -81,17 +94,17 @@ internal sealed class SpanningRuleTests
                     break;
             }
 
-            mine = await TrySaveAsync(db, invoice, inTransaction: writer % 4 == 0) ? wanted : mine;
+            mine = await TrySaveAsync(db, invoice, writer) ? wanted : mine;
         }
 
         return mine.Select(line => $"{line.Key}:{line.Value}");
     }
 
-    private async Task<bool> TrySaveAsync(BusinessDatabase db, Invoice invoice, bool inTransaction)
+    private async Task<bool> TrySaveAsync(BusinessDatabase db, Invoice invoice, int writer)
     {
         try
         {
-            await using var transaction = inTransaction ? await db.BeginTransactionAsync() : null;
+            await using var transaction = writer % 4 == 0 ? await db.BeginTransactionAsync() : null;
             while (await invoice.TrySaveAsync(transaction ?? db) is { Conflict: { } conflict })
             {
                 Assert.That(conflict.TryMerge(), Is.True, "No other writer touches these lines.");
