@@ -43,6 +43,24 @@ internal sealed class RoundTripTests
     }
 
     [Test]
+    public async Task A_save_inside_a_transaction_is_one_round_trip([Values] bool isBorrowed)
+    {
+        await using var pool = BusinessDatabase.Create(_proxy.ConnectionString);
+        var account = await Account.FetchAsync(pool, await _bank.AddAccountAsync());
+        await using var connection = new NpgsqlConnection(_proxy.ConnectionString + ";Pooling=false");
+        await connection.OpenAsync();
+        await using var borrowed = await connection.BeginTransactionAsync();
+        await using var own = await pool.BeginTransactionAsync();
+        var db = isBorrowed ? BusinessDatabase.From(borrowed) : own;
+
+        account.Deposit(1);
+        Assert.That(await TripsOfAsync(() => account.SaveAsync(db)), Is.EqualTo(1));
+
+        await (isBorrowed ? borrowed.CommitAsync() : own.CommitAsync());
+        Assert.That(await _bank.ReadAsync(account.Pk), Is.EqualTo((1, 1)));
+    }
+
+    [Test]
     public async Task A_fetch_is_one_round_trip_and_saving_no_change_is_none()
     {
         await using var db = BusinessDatabase.Create(_proxy.ConnectionString);
