@@ -10,7 +10,8 @@ internal static class DocumentGrowth
 
     public static async Task RunAsync()
     {
-        await Ledger.Current.ScalarAsync<object>(Invoice.Schema);
+        // These invoices are three levels deep, and take the place of those that are compared with other libraries.
+        await Ledger.Current.ScalarAsync<object>("DROP TABLE line, invoice;" + Invoice.Schema);
         await using var db = BusinessDatabase.Create(await Ledger.Current.PrepareAsync(Route.Direct));
         await LifeAsync(db, documents: 20, lines: 100);
 
